@@ -1,0 +1,13 @@
+"""Names for the array types that the packages exchange."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Booleans: TypeAlias = NDArray[np.bool_]
+
+# One value for all samples, or an array with one value per sample.
+Sampled: TypeAlias = float | Floats

@@ -1,0 +1,113 @@
+"""Fragility curves: the probability of reaching a limit state against intensity.
+
+Parameters may carry a leading axis of draws (bootstrap or posterior). One object then holds all
+the draws, and each answer has that axis too.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from pyfrag.arrays import Floats, Sampled
+
+# Probabilities of exactly 0 and 1 have no probit; these stand in for them.
+_LOWEST, _HIGHEST = 1e-300, 1 - 1e-16
+# Probability paper uses this range: beyond it the points reflect the tails assumed, not the data.
+_PAPER = (1e-3, 1 - 1e-3)
+
+
+@dataclass(frozen=True, eq=False)
+class LognormalCurve:
+    """P = Φ(ln(intensity / median) / beta)."""
+
+    median: Sampled
+    beta: Sampled
+
+    def probability(self, intensity: ArrayLike) -> Floats:
+        median, beta = np.asarray(self.median)[..., None], np.asarray(self.beta)[..., None]
+        with np.errstate(divide="ignore"):
+            return np.asarray(ndtr(np.log(np.atleast_1d(intensity) / median) / beta))
+
+    def intensity_at(self, probability: float) -> Floats:
+        return np.asarray(self.median * np.exp(self.beta * ndtri(probability)))
+
+    def lognormal(self) -> "LognormalCurve":
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class TabulatedCurve:
+    """Probabilities at rising levels, joined by straight lines on lognormal probability paper.
+
+    A segment that ends at exactly 0 or 1 is straight in probability. Outside the levels the curve
+    goes on from its end point with the slope of its lognormal summary; with no summary it is zero
+    below the levels and constant above.
+    """
+
+    levels: Floats
+    probabilities: Floats
+
+    def probability(self, intensity: ArrayLike) -> Floats:
+        known, table = np.log(self.levels), self.probabilities
+        x = np.log(np.maximum(np.atleast_1d(np.asarray(intensity, dtype=float)), _LOWEST))
+        inside = np.clip(x, known[0], known[-1])
+        right = np.minimum(np.searchsorted(known, inside, side="right"), known.size - 1)
+        left = np.maximum(right - 1, 0)
+        share = (inside - known[left]) / np.where(right > left, known[right] - known[left], 1.0)
+        z = ndtri(np.clip(table, _LOWEST, _HIGHEST))
+        beta = np.asarray(self.lognormal().beta)[..., None]
+        beyond = np.where(np.isnan(beta), np.where(x < inside, -np.inf, 0.0), (x - inside) / beta)
+        on_paper = ndtr(z[..., left] * (1 - share) + z[..., right] * share + beyond)
+        certain = (table <= 0) | (table >= 1)
+        straight = table[..., left] * (1 - share) + table[..., right] * share
+        use_straight = np.where(
+            x == inside,
+            certain[..., left] | certain[..., right],
+            np.where(x < inside, table[..., :1] <= 0, certain[..., -1:]),
+        )
+        return np.where(use_straight, straight, on_paper)
+
+    def intensity_at(self, probability: float) -> Floats:
+        """The lowest intensity that reaches `probability`; NaN if none does."""
+        known, table = np.log(self.levels), self.probabilities
+        reached = table >= probability
+        right = np.where(reached.any(axis=-1), reached.argmax(axis=-1), known.size - 1)
+        left = np.maximum(right - 1, 0)
+        low, high = (np.take_along_axis(table, i[..., None], -1)[..., 0] for i in (left, right))
+        target = ndtri(probability)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            share = np.where(
+                (low <= 0) | (high >= 1),
+                (probability - low) / (high - low),
+                (target - ndtri(low)) / (ndtri(high) - ndtri(low)),
+            )
+            inside = known[left] + share * (known[right] - known[left])
+            outside = known[right] + self.lognormal().beta * (target - ndtri(high))
+            x = np.where((right > 0) & reached.any(axis=-1), inside, outside)
+            return np.where(np.isfinite(x), np.exp(x), np.nan)
+
+    def lognormal(self) -> LognormalCurve:
+        """The least-squares line ln x = β z + ln median (Borekci and Kircil, Eqs. 10 and 11).
+
+        Both parameters are NaN where fewer than two points are usable or the line does not rise.
+        """
+        table = self.probabilities
+        used = (table >= _PAPER[0]) & (table <= _PAPER[1])
+        used = np.where(
+            used.sum(-1, keepdims=True) >= 2, used, (table > 1e-12) & (table < 1 - 1e-12)
+        )
+        z, x = ndtri(np.where(used, table, 0.5)), np.log(self.levels)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            weight = used / used.sum(-1, keepdims=True)
+            z_mean, x_mean = (weight * z).sum(-1), (weight * x).sum(-1)
+            dz = z - z_mean[..., None]
+            variance = (weight * dz**2).sum(-1)
+            beta = (weight * dz * (x - x_mean[..., None])).sum(-1) / variance
+            beta = np.where((variance > 1e-12) & (beta > 0), beta, np.nan)
+            return LognormalCurve(np.exp(x_mean - beta * z_mean), beta)
+
+
+FragilityCurve: TypeAlias = LognormalCurve | TabulatedCurve

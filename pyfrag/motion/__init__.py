@@ -1,0 +1,1 @@
+"""Ground motions: records, intensity measures and simulation."""

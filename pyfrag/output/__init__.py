@@ -1,0 +1,1 @@
+"""Results, their files, the report and exports."""

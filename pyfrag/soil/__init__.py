@@ -1,0 +1,1 @@
+"""Site response and foundation impedances."""

@@ -1,0 +1,1 @@
+"""The spec language: YAML, schema, variables, cases and sampling."""

@@ -1,0 +1,1 @@
+"""Hysteresis models, sticks, oscillators, walls and their response."""

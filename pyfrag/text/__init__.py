@@ -1,0 +1,1 @@
+"""One way to decode users' text files and read their tables."""
