@@ -16,3 +16,6 @@ SUBSTEPS = 1_000
 STEPS = 50_000_000  # of one analysis, sub-steps and free vibration included
 SAMPLES = 5_000_000
 ANALYSES = 20_000_000  # of all cases together
+TABLE_CELLS = 10_000_000
+FILE_LINES = 2_100_000
+SOIL_SUBLAYERS = 500
