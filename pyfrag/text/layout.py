@@ -1,0 +1,236 @@
+"""Finding a table in text: its separator, its header, and the line where its rows start."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from pyfrag.errors import InputError
+from pyfrag.text import cells
+
+BLANKS = " "  # the separator that stands for any run of spaces and tabs
+
+_SAMPLE = 30
+_LONGEST_PREAMBLE = 500
+_LONGEST_CELL = 20  # lines
+_QUOTED = re.compile(r'"[^"]*"')
+_COMMA_NUMBER = r"[-+]?\d+(?:,\d+)?(?:[eEdD][-+]?\d+)?"
+_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```)")
+
+Row = tuple[int, list[str]]  # the index of its line, and its cells
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`separator` is None for a single column; `start` indexes the line of the first row."""
+
+    separator: str | None
+    width: int
+    header: tuple[str, ...] | None
+    start: int
+
+
+def find_layout(lines: Sequence[str], expect: Collection[str] = ()) -> Layout:
+    """Judge from the last rows what a row looks like, then find the first line like them."""
+    tail = (line for line in reversed(lines) if _holds_data(line))
+    sample = list(islice(tail, _SAMPLE))
+    if not sample:
+        raise InputError("the file holds no rows of data", fix="check that it was saved in full")
+    separator = _separator(sample, lines)
+    head = lines[:_LONGEST_PREAMBLE]
+    if expect:
+        for index, row in rows(head, separator):
+            if any(cells.key(cells.split_heading(cell)[0]) in expect for cell in row):
+                return _under_header(head, separator, index)
+    last = [split(line, separator) for line in sample if line.count('"') % 2 == 0]
+    last = [row for row in last if any(map(cells.number, row))]
+    if not last:
+        return _under_header(head, separator, next(rows(lines, separator), (0, []))[0])
+    # The sample runs upwards, so a tie goes to the rows and not to the lines above them.
+    width = Counter(map(len, last)).most_common(1)[0][0]
+    last = [row for row in last if len(row) == width]
+    numeric = [j for j in range(width) if _mostly_numbers([row[j] for row in last])]
+    start = _first_row(head, separator, width, numeric)
+    while width > 1 and not any(row[width - 1] for row in last):
+        if _header(head[:start], separator, width):
+            break
+        width -= 1
+    return Layout(separator, width, _header(head[:start], separator, width), start)
+
+
+def rows(lines: Sequence[str], separator: str | None, start: int = 0) -> Iterator[Row]:
+    """The rows from line `start` on, without comments and blank rows."""
+    numbered = islice(enumerate(lines), start, None)
+    for index, line in numbered:
+        if not _holds_data(line):
+            continue
+        if line.count('"') % 2 and re.search(r'(^|[,;\t])\s*"[^"]*$', line):
+            for _, more in islice(numbered, _LONGEST_CELL):
+                line += " " + more
+                if line.count('"') % 2 == 0:
+                    break
+            else:
+                raise InputError("a quotation mark is never closed", fix="close it", line=index + 1)
+        if any(row := split(line, separator)):
+            yield index, row
+
+
+def split(line: str, separator: str | None) -> list[str]:
+    """The cells of one line, trimmed and unquoted."""
+    if separator is None:
+        return [line.strip().rstrip(",;").strip('"').strip()]
+    if separator == BLANKS:
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    try:
+        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise InputError("a quoted cell is too long to be data", fix="check the file") from None
+    return [cell.strip() for cell in row]
+
+
+def _holds_data(line: str) -> bool:
+    return bool(line.strip(' \t,;"')) and not _COMMENT.match(line) and line[:4].lower() != "sep="
+
+
+def _separator(sample: list[str], lines: Sequence[str]) -> str | None:
+    if declared := re.fullmatch(r"sep=([,;|\t])\s*", lines[0], re.IGNORECASE):
+        return declared[1]
+    bare = [_QUOTED.sub("q", line) for line in sample]
+    # Titles are in the sample of a short table, so lines that hold a number decide.
+    numeric = [
+        line for line in bare if re.search(r"(^|[\s,;|])[-+.]*\d[^\s,;|]*\s*($|[,;|\t])", line)
+    ]
+    bare = numeric or bare[:3]
+
+    def usual(pattern: str) -> bool:
+        return 2 * sum(bool(re.search(pattern, line)) for line in bare) > len(bare)
+
+    if usual(";"):
+        return ";"
+    if usual(r"[^\s,]\s*\t") and not usual(r"[\d\s],\t"):
+        # Tabs that only align numbers may be doubled or mixed with spaces.
+        aligned = all(re.fullmatch(r"[-+.,\deEdD\s]*", line) for line in bare[:3])
+        return BLANKS if aligned and usual(r"\d +[-+.\d]|^\s*\t|\t\s*\t") else "\t"
+    if usual(r"\|"):
+        return "|"
+    if usual(","):
+        if all(re.fullmatch(rf"\s*{_COMMA_NUMBER}(\s+{_COMMA_NUMBER})+\s*", x) for x in bare[:3]):
+            return BLANKS
+        return None if _one_column_with_commas(lines) else ","
+    several = [line for line in sample if len(row := split(line, BLANKS)) > 1 and _has_number(row)]
+    single = [line for line in sample if cells.number(line.strip('"'))]
+    return BLANKS if len(several) > len(single) and 3 * len(several) >= len(sample) else None
+
+
+def _one_column_with_commas(lines: Sequence[str]) -> bool:
+    """Whether rows such as `12,5` are one number each, and not two."""
+    filled = [line.strip() for line in lines if line.strip(" \t,;")]
+    start = next((i for i, x in enumerate(filled) if re.fullmatch(_COMMA_NUMBER, x)), None)
+    if start is None:
+        return False
+    body = filled[start:]
+    if any(re.search(r"\.|,.*,|,\s*[-+\s]", line) for line in body if _holds_data(line)):
+        return False
+    if any(re.search(r"^-0,|,0\d", line) for line in body):
+        return True
+    if start:
+        return "," not in filled[start - 1]
+    raise InputError(
+        f"'{filled[0][:40]}' could be one number with a decimal comma, or two numbers",
+        fix="add a header that names the columns, or use decimal points",
+    )
+
+
+def _has_number(row: Sequence[str]) -> bool:
+    return any(map(cells.number, row))
+
+
+def _mostly_numbers(column: list[str]) -> bool:
+    filled = [cell for cell in column if not cells.is_missing(cell)]
+    return 2 * sum(cells.number(cell) is not None for cell in filled) > len(filled)
+
+
+def _first_row(head: Sequence[str], separator: str | None, width: int, numeric: list[int]) -> int:
+    """The first line of data. A damaged row counts, so that it is reported and not skipped."""
+    start = None
+    for index, row in rows(head, separator):
+        held = [row[j] for j in numeric if j < len(row)]
+        numbers = sum(cells.number(cell) is not None for cell in held)
+        words = [c for c in held if not cells.number(c) and not cells.is_missing(c)]
+        if len(row) >= width and numbers == len(numeric) and not _is_remark(row, width):
+            return index if start is None else start
+        damaged = (
+            all(cells.number(cell) for cell in row)
+            or (len(row) == width and not words and (numbers or any(held) or all(row[:2])))
+            or (len(row) == width and numbers and all(re.search(r"\d", word) for word in words))
+        )
+        if not damaged or (re.fullmatch(r"[-*—–]+", "".join(row)) and start is None):
+            start = None
+        elif start is None:
+            start = index
+    if start is None:
+        raise InputError(
+            "cannot find where the rows of numbers start",
+            fix="give one row a line, with the same columns in each",
+        )
+    return start
+
+
+def _is_remark(row: list[str], width: int) -> bool:
+    """A title that happens to start with numbers, such as `1940 El Centro`."""
+    return any(cell and not cells.number(cell) for cell in row[width:])
+
+
+def _under_header(head: Sequence[str], separator: str | None, index: int) -> Layout:
+    if index >= len(head):
+        raise InputError("cannot find a header near the top of the file", fix="add one")
+    names = _headings(head[index], separator, None)
+    while len(names) > 1 and not names[-1]:
+        names.pop()
+    start, below = next(rows(head, separator, index + 1), (index + 1, []))
+    if _is_units_row(below):
+        return Layout(separator, len(names), _with_units(names, below), start + 1)
+    return Layout(separator, len(names), tuple(names), index + 1)
+
+
+def _header(above: Sequence[str], separator: str | None, width: int) -> tuple[str, ...] | None:
+    filled = [line for line in above if re.search(r"[^\W_]", line) and line[:4].lower() != "sep="]
+    found = [_headings(line, separator, width) for line in filled[-2:]]
+    if not found:
+        return None
+    if len(found) == 2 and len(found[0]) == width and _is_units_row(found[1]):
+        return _with_units(*found)
+    return tuple(found[-1]) if len(found[-1]) == width and found[-1][-1] else None
+
+
+def _headings(line: str, separator: str | None, width: int | None) -> list[str]:
+    """A header's cells. Above columns of numbers, names are often parted by spaces instead."""
+    line = re.sub(r"^\s*(#+|%|//) *", "", line)
+    row = split(line, separator)
+    while width and len(row) > width and not row[-1]:
+        row.pop()
+    if separator != BLANKS and width in (None, len(row)):
+        return row
+    words = re.findall(r'"[^"]*"|\S+(?: [(\[][^()\[\]]*[)\]])?', line)
+    if line.lstrip().startswith(("(", "[")):
+        words = line.split()
+    options = [re.split(r"\s*\t\s*|\s{2,}", line.strip()), words, line.split(",")]
+    chosen = next((option for option in options if len(option) == width), words)
+    return [cell.strip().strip('"') for cell in chosen]
+
+
+def _is_units_row(row: Sequence[str]) -> bool:
+    def is_unit(cell: str) -> bool:
+        return bool(re.fullmatch(r"[(\[].*[)\]]", cell) or cells.as_unit(cell))
+
+    filled = [cell for cell in row if cell not in ("", "-")]
+    return bool(filled) and all(map(is_unit, filled))
+
+
+def _with_units(names: Sequence[str], units: Sequence[str]) -> tuple[str, ...]:
+    bare = [unit.strip("()[] -") for unit in units] + [""] * len(names)
+    return tuple(f"{n} ({unit})" if unit else n for n, unit in zip(names, bare, strict=False))

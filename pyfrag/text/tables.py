@@ -1,0 +1,275 @@
+"""Tables of numbers and text, however they were typed or exported."""
+
+import math
+import re
+from collections.abc import Collection
+from functools import cached_property
+from os import PathLike
+
+import numpy as np
+
+from pyfrag import limits
+from pyfrag.arrays import Floats
+from pyfrag.errors import InputError, suggest
+from pyfrag.text import cells
+from pyfrag.text.decode import read_decoded
+from pyfrag.text.layout import BLANKS, Layout, Row, find_layout, rows
+from pyfrag.units import DIMENSIONS, NO_UNIT, Unit, parse_unit
+
+_SUMMARIES = ("total", "totals", "grand_total", "sum", "average", "mean")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_LONGEST_LINE = 200_000
+
+
+class Table:
+    """Rows under an optional header. A column is given by its name, or its position from 0.
+
+    Names match whatever their letter case, spacing and unit: `base_shear` finds `Base Shear (kN)`.
+    """
+
+    def __init__(
+        self, file: str, lines: list[str], layout: Layout, warnings: tuple[str, ...] = ()
+    ) -> None:
+        self.file = file
+        self.header = layout.header
+        self.width = layout.width
+        self.preamble = tuple(lines[: layout.start])  # every line above the rows, as written
+        self.warnings = warnings
+        self._lines = lines
+        self._layout = layout
+
+    def __len__(self) -> int:
+        return len(self._rows if self._clean is None else self._clean)
+
+    def find(self, *names: str) -> int | None:
+        """The position of the first of `names` that heads a column, or None."""
+        header = self.header or ()
+        whole = [cells.key(heading) for heading in header]
+        bare = [cells.key(cells.split_heading(heading)[0]) for heading in header]
+        for name in names:
+            for keys in (whole, bare):
+                if keys.count(cells.key(name)) > 1:
+                    raise self.error(f"more than one column is named '{name}'", fix="rename one")
+                if cells.key(name) in keys:
+                    return keys.index(cells.key(name))
+        return None
+
+    def position(self, column: int | str) -> int:
+        """The position of a column that must be there."""
+        if isinstance(column, int):
+            if 0 <= column < self.width:
+                return column
+            raise self.error(
+                f"column {column + 1} is needed, but the table has only {self.width}",
+                fix="separate the columns with commas, semicolons, tabs or spaces",
+            )
+        found = self.find(column)
+        if found is None:
+            fix = suggest(column, self.header) if self.header else "add a header row"
+            raise self.error(f"no column is named '{column}'", fix=fix)
+        return found
+
+    def unit(self, column: int | str) -> str | None:
+        """The unit that the column's heading, or else its first cell, states."""
+        j = self.position(column)
+        if self.header and (stated := cells.split_heading(self.header[j])[1]):
+            return stated
+        if self._clean is None:
+            first = next(filter(None, (cells.number(row[j]) for _, row in self._rows)), None)
+            if first and first.unit:
+                return first.unit.name
+        return None
+
+    def text(self, column: int | str) -> list[str]:
+        """The column's cells, trimmed."""
+        j = self.position(column)
+        return [cells.composed(row[j]) for _, row in self._rows]
+
+    def numbers(self, column: int | str, *, blank: float | None = None) -> Floats:
+        """The column's finite numbers, in its own unit. Empty cells need `blank` to stand in."""
+        j = self.position(column)
+        if self._clean is not None:
+            return self._clean[:, j].copy()
+        stated = cells.as_unit(self.unit(j) or "")
+        values = np.empty(len(self._rows))
+        for i, (_, row) in enumerate(self._rows):
+            values[i] = blank if blank is not None and not row[j] else self._number(i, j, stated)
+        return values
+
+    def in_si(
+        self,
+        column: int | str,
+        dimension: str,
+        unit: str | None = None,
+        *,
+        blank: float | None = None,
+    ) -> Floats:
+        """The column in SI, from the unit it states or from `unit`, which must not disagree."""
+        values = self.numbers(column, blank=blank)
+        with np.errstate(over="ignore"):
+            values *= self.resolve_unit(column, dimension, unit).factor
+        if np.isinf(values).any():
+            raise self.error("the number is too large", row=int(np.isinf(values).argmax()))
+        return values
+
+    def resolve_unit(self, column: int | str, dimension: str, unit: str | None = None) -> Unit:
+        """The unit that `in_si` applies."""
+        j = self.position(column)
+        given = None if unit is None else parse_unit(unit, dimension)
+        written = self.unit(j)
+        # A bracket may hold a remark, as in `Force (north wall)`; a given unit then decides.
+        if written is None or (given and cells.as_unit(written) is None):
+            if given or dimension == "ratio":
+                return given or NO_UNIT
+            raise self.error(
+                f"{self._label(j)} does not state its unit of {dimension}",
+                fix=f"give the unit, or add it to the heading, as in ({DIMENSIONS[dimension][1]})",
+            )
+        try:
+            stated = parse_unit(written, dimension)
+        except InputError as error:
+            problem = error.problems[0]
+            raise self.error(f"{self._label(j)}: {problem.message}", fix=problem.fix) from None
+        if given and not math.isclose(given.factor, stated.factor):
+            raise self.error(
+                f"{self._label(j)} is in {stated.name}, but the unit given is {given.name}",
+                fix="leave the unit out, or correct it",
+            )
+        return stated
+
+    def line(self, row: int) -> int:
+        """The line of the file that holds a row."""
+        return self._rows[row][0] + 1
+
+    def error(self, message: str, *, fix: str | None = None, row: int | None = None) -> InputError:
+        """An error placed in this file, at `row` if one is given."""
+        line = None if row is None else self.line(row)
+        return InputError(message, fix=fix, file=self.file, line=line)
+
+    def _label(self, j: int) -> str:
+        named = self.header and self.header[j]
+        return f"column '{named[:40]}'" if named else f"column {j + 1}"
+
+    def _number(self, i: int, j: int, stated: Unit | None) -> float:
+        cell = self._rows[i][1][j]
+        found = cells.number(cell)
+        if found is None or not math.isfinite(found.value):
+            held = f"holds '{cell[:40]}', which is not a finite number" if cell else "is empty"
+            raise self.error(
+                f"{self._label(j)} {held}",
+                fix="give a plain number without thousands separators, or remove the row",
+                row=i,
+            )
+        if "," in found.mantissa and self._comma_doubt:
+            raise self.error(
+                f"the comma in '{cell}' could mark decimals or thousands: {self._comma_doubt}",
+                fix="use decimal points throughout, and no thousands separators",
+                row=i,
+            )
+        if found.unit and (stated is None or not math.isclose(found.unit.factor, stated.factor)):
+            raise self.error(
+                f"'{cell}' is not in the unit of the rest of {self._label(j)}",
+                fix="use one unit in a column",
+                row=i,
+            )
+        return found.value
+
+    @cached_property
+    def _comma_doubt(self) -> str | None:
+        """Why a comma inside a number cannot be taken as the decimal mark, if it cannot."""
+        found = (cells.number(cell) for _, row in self._rows for cell in row)
+        mantissas = [number.mantissa for number in found if number]
+        if any("." in mantissa for mantissa in mantissas):
+            return "other numbers have a decimal point"
+        grouped = all(_THOUSANDS.fullmatch(m) for m in mantissas if "," in m)
+        if grouped and self._layout.separator != ";":
+            return "every comma is followed by three digits"
+        return None
+
+    @cached_property
+    def _clean(self) -> Floats | None:
+        """The whole table at numpy's speed, if it holds nothing but ordinary numbers."""
+        separator = None if self._layout.separator == BLANKS else self._layout.separator
+        body = self._lines[self._layout.start :]
+        if not any(map(str.strip, body)):
+            return None
+        try:
+            values = np.loadtxt(body, delimiter=separator, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return values if values.shape[1] == self.width and np.isfinite(values).all() else None
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        try:
+            found = list(rows(self._lines, self._layout.separator, self._layout.start))
+        except InputError as error:
+            raise _placed(error, self.file) from None
+        for index, row in found:
+            # Between spaces, nothing shows which cell of a short row is the missing one.
+            short = len(row) < self.width and self._layout.separator == BLANKS
+            if short or any(row[self.width :]):
+                raise InputError(
+                    f"this row has {len(row)} columns, where the table has {self.width}",
+                    fix="give every row the same columns; quote a cell that holds the separator",
+                    file=self.file,
+                    line=index + 1,
+                )
+            row.extend([""] * (self.width - len(row)))
+        if len(found) > 2:
+            labels = [cells.key(next(filter(None, row))) for _, row in (found[0], found[-1])]
+            if labels[1] in _SUMMARIES and labels[0] not in _SUMMARIES:
+                raise InputError(
+                    f"the last row is a summary ('{labels[1]}'), not data",
+                    fix="remove it",
+                    file=self.file,
+                    line=found[-1][0] + 1,
+                )
+        return found
+
+
+def read_table(path: str | PathLike[str], *, expect: Collection[str] = ()) -> Table:
+    """Read a table from a file. A row that holds one of the names in `expect` is the header."""
+    decoded = read_decoded(path)
+    table = parse_table(decoded.text, str(path), expect=expect)
+    table.warnings = (decoded.warning,) if decoded.warning else ()
+    return table
+
+
+def parse_table(text: str, file: str, *, expect: Collection[str] = ()) -> Table:
+    """Read a table of at least one row from decoded text; `file` names it in errors."""
+    lines = split_lines(text, file)
+    try:
+        layout = find_layout(lines, {cells.key(name) for name in expect})
+    except InputError as error:
+        raise _placed(error, file) from None
+    if max(layout.width * len(lines), *map(text.count, ",;\t|")) > limits.TABLE_CELLS:
+        raise InputError(
+            f"the table has more than the limit of {limits.TABLE_CELLS:,} cells",
+            fix="keep only the rows and columns that are needed",
+            file=file,
+        )
+    table = Table(file, lines, layout)
+    if not len(table):
+        raise table.error(
+            "the file has a header but no rows", fix="check that it was saved in full"
+        )
+    return table
+
+
+def split_lines(text: str, file: str) -> list[str]:
+    """The lines of decoded text, refused if they are too many or too long to be data."""
+    if text.count("\n") <= limits.FILE_LINES:
+        lines = text.split("\n")
+        if max(map(len, lines)) <= _LONGEST_LINE:
+            return lines
+    raise InputError(
+        f"the file is past the limit of {limits.FILE_LINES:,} lines, "
+        f"or of {_LONGEST_LINE:,} characters in a line",
+        fix="give one row a line, and only the rows that are needed",
+        file=file,
+    )
+
+
+def _placed(error: InputError, file: str) -> InputError:
+    return error.at(file, error.problems[0].line)
