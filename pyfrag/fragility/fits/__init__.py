@@ -1,0 +1,1 @@
+"""Lognormal fragility curves from tests, field observations or counts of analyses."""

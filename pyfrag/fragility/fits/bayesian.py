@@ -1,0 +1,135 @@
+"""The posterior of a lognormal curve's median and β, by quadrature on a grid.
+
+Two parameters need no sampler, so there is no convergence to doubt. A prior on β also gives an
+answer for separated data or a single specimen, where the likelihood alone has no maximum.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyfrag.arrays import Floats
+from pyfrag.errors import InputError
+from pyfrag.fragility.curves import LognormalCurve
+from pyfrag.fragility.fits.likelihood import Likelihood
+from pyfrag.fragility.fits.maximum_likelihood import why_no_fit
+from pyfrag.fragility.fits.observations import Observations, positive
+
+_NEGLIGIBLE = 16.0  # a fall in log density
+_COARSE, _FINE = 21, 96
+_ZOOMS = 30
+
+
+@dataclass(frozen=True)
+class Prior:
+    """Independent lognormal beliefs: a best guess and the standard deviation of its logarithm.
+
+    The default puts 90 % on β between 0.18 and 0.91, and has no preference for any median.
+    """
+
+    beta: float = 0.4
+    beta_spread: float = 0.5
+    median: float | None = None
+    median_spread: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is not None:
+                positive(value, f"the prior's {name}")
+
+    def log_density(self, log_median: Floats, log_beta: Floats) -> Floats:
+        square = ((log_beta - math.log(self.beta)) / self.beta_spread) ** 2
+        if self.median is not None:
+            square = square + ((log_median - math.log(self.median)) / self.median_spread) ** 2
+        return -square / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Cells of (ln median, ln β) and their probabilities, a row for each β."""
+
+    log_median: Floats
+    log_beta: Floats
+    mass: Floats
+
+    def probability(self, intensity: ArrayLike) -> Floats:
+        """The mean fragility: the chance that the next specimen fails."""
+        rows = zip(self.log_median, self.log_beta, self.mass, strict=True)
+        mean = sum(
+            mass @ LognormalCurve(_exp(mu), math.exp(s)).probability(intensity)
+            for mu, s, mass in rows
+        )
+        return np.asarray(np.minimum(mean, 1.0))
+
+    def draws(self, generator: np.random.Generator, count: int) -> LognormalCurve:
+        cell = generator.choice(self.mass.size, count, p=self.mass.ravel())
+        row, column = np.unravel_index(cell, self.mass.shape)
+        across, up = generator.uniform(-0.5, 0.5, (2, count))
+        width = self.log_median[row, 1] - self.log_median[row, 0]
+        return LognormalCurve(
+            _exp(self.log_median[row, column] + across * width),
+            np.exp(self.log_beta[row] + up * (self.log_beta[1] - self.log_beta[0])),
+        )
+
+
+def fit_bayesian(observations: Observations, prior: Prior) -> Posterior:
+    data = observations.merged()
+    likelihood = Likelihood(data.lower, data.upper)
+    found = likelihood.evidence(data.counts[None])
+    # A prior may stand in for missing evidence, but must not paper over data that point downhill.
+    falling = found.scattered[0] and not found.rising[0]
+    unlocated = not found.located[0, 0] and prior.median is None
+    if (falling or unlocated) and (problem := why_no_fit([observations])):
+        fix = f"{problem.fix}, or give the median a prior" if unlocated else problem.fix
+        raise InputError(problem.message, fix=fix)
+
+    def density(log_median: Floats, log_beta: Floats) -> Floats:
+        height = likelihood.at(log_median, np.exp(log_beta), data.counts)
+        return height + prior.log_density(log_median, log_beta)
+
+    anchors = [likelihood.centre + likelihood.middle.min()]
+    anchors += [likelihood.centre + likelihood.middle.max()]
+    if prior.median is not None:
+        anchors += [math.log(prior.median) + k * prior.median_spread for k in (-8, 8)]
+
+    def rows(log_beta: Floats, size: int) -> tuple[Floats, Floats]:
+        """For each β, a grid over the medians that matter and the log mass of its cells."""
+        reach = 10 * np.exp(log_beta)
+        low, high = min(anchors) - reach, max(anchors) + reach
+        for _ in range(_ZOOMS):
+            grid = np.linspace(low, high, _COARSE, axis=-1)
+            low, high, settled = _zoom(grid, density(grid, log_beta[:, None]))
+            if settled:
+                break
+        grid = np.linspace(low, high, size, axis=-1)
+        width = np.maximum(high - low, 1e-300)
+        return grid, density(grid, log_beta[:, None]) + np.log(width)[:, None]
+
+    guess = math.log(prior.beta)
+    low, high = np.array([min(guess, 0.0) - 10]), np.array([max(guess, 0.0) + 6])
+    for _ in range(_ZOOMS):
+        grid = np.linspace(low, high, _COARSE, axis=-1)
+        marginal = np.logaddexp.reduce(rows(grid[0], _COARSE)[1], axis=-1)
+        low, high, settled = _zoom(grid, marginal[None])
+        if settled:
+            break
+    log_beta = np.linspace(low[0], high[0], _FINE)
+    log_median, log_mass = rows(log_beta, _FINE)
+    mass = np.exp(log_mass - log_mass.max())
+    return Posterior(log_median, log_beta, mass / mass.sum())
+
+
+def _zoom(grid: Floats, log_density: Floats) -> tuple[Floats, Floats, bool]:
+    """The part of each row that holds its mass, and whether all rows were already well filled."""
+    matters = log_density >= log_density.max(-1, keepdims=True) - _NEGLIGIBLE
+    last = grid.shape[-1] - 1
+    first = np.maximum(matters.argmax(-1) - 1, 0)
+    final = np.minimum(last - matters[:, ::-1].argmax(-1) + 1, last)
+    row = np.arange(len(grid))
+    return grid[row, first], grid[row, final], bool(np.all(final - first > last // 2))
+
+
+def _exp(log_median: Floats) -> Floats:
+    return np.exp(np.clip(log_median, -300, 300))

@@ -1,0 +1,104 @@
+"""What tests say about capacity. Every kind of data becomes bounds on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyfrag.arrays import Booleans, Floats
+from pyfrag.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """`counts` specimens reached the state above `lower` and no later than `upper`.
+
+    Equal bounds are a failure demand. A specimen that never failed has an infinite upper bound;
+    one that was found failed has a lower bound of zero.
+    """
+
+    lower: Floats
+    upper: Floats
+    counts: Floats
+
+    @classmethod
+    def between(cls, lower: ArrayLike, upper: ArrayLike) -> "Observations":
+        low, high = _numbers(lower, "lower"), _numbers(upper, "upper")
+        _same_length(lower=low, upper=high)
+        _require(np.isfinite(low) & (low >= 0), low, "lower", "finite and not negative")
+        _require(high > 0, high, "upper", "positive")
+        _require(high >= low, high, "upper", "at least the lower bound")
+        _require((low > 0) | np.isfinite(high), high, "upper", "finite where lower is zero")
+        return cls(low, high, np.ones(low.size))
+
+    @classmethod
+    def failure_demands(cls, demands: ArrayLike) -> "Observations":
+        values = positive(demands, "demands")
+        return cls(values, values, np.ones(values.size))
+
+    @classmethod
+    def stripes(cls, levels: ArrayLike, counts: ArrayLike, failures: ArrayLike) -> "Observations":
+        """The failures at each level, then the survivals. One count may stand for all levels."""
+        x, failed = positive(levels, "levels"), _numbers(failures, "failures")
+        total = positive(counts, "counts")
+        total = np.full(x.size, total[0]) if np.ndim(counts) == 0 else total
+        _same_length(levels=x, counts=total, failures=failed)
+        _require((failed >= 0) & (failed <= total), failed, "failures", "between 0 and the count")
+        return cls(*stripe_bounds(x), np.concatenate([failed, total - failed]))
+
+    @classmethod
+    def pass_fail(cls, demands: ArrayLike, failed: ArrayLike) -> "Observations":
+        x, flags = positive(demands, "demands"), _numbers(failed, "failed")
+        _same_length(demands=x, failed=flags)
+        _require((flags == 0) | (flags == 1), flags, "failed", "true or false")
+        return cls(np.where(flags, 0.0, x), np.where(flags, x, np.inf), np.ones(x.size))
+
+    @property
+    def complete(self) -> bool:
+        """Whether every specimen's failure demand is known."""
+        return bool(np.all(self.lower == self.upper))
+
+    def merged(self) -> "Observations":
+        """The same evidence, with identical rows counted together and empty ones left out."""
+        used = self.counts > 0
+        bounds = np.column_stack([self.lower[used], self.upper[used]])
+        distinct, row = np.unique(bounds, axis=0, return_inverse=True)
+        counts = np.bincount(row.ravel(), self.counts[used], len(distinct))
+        return Observations(distinct[:, 0], distinct[:, 1], np.asarray(counts, dtype=float))
+
+
+def stripe_bounds(levels: Floats) -> tuple[Floats, Floats]:
+    """Bounds on capacity for a failure at each level, then for a survival at each."""
+    return (
+        np.concatenate([np.zeros(levels.size), levels]),
+        np.concatenate([levels, np.full(levels.size, np.inf)]),
+    )
+
+
+def positive(values: ArrayLike, name: str) -> Floats:
+    """A list of positive finite numbers, or an InputError that names it."""
+    array = _numbers(values, name)
+    _require(np.isfinite(array) & (array > 0), array, name, "positive and finite")
+    return array
+
+
+def _numbers(values: ArrayLike, name: str) -> Floats:
+    try:
+        array = np.array(values, dtype=float, ndmin=1)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a list of numbers") from None
+    if array.ndim != 1 or array.size == 0:
+        raise InputError(f"{name} must be a flat list of at least one number")
+    return array
+
+
+def _require(sound: Booleans, values: Floats, name: str, rule: str) -> None:
+    if not sound.all():
+        first = int(np.argmin(sound))
+        raise InputError(f"{name} must be {rule}, but entry {first + 1} is {values[first]:g}")
+
+
+def _same_length(**arrays: Floats) -> None:
+    if len({array.size for array in arrays.values()}) > 1:
+        sizes = ", ".join(f"{name} has {array.size}" for name, array in arrays.items())
+        raise InputError(f"the lists differ in length: {sizes}")
