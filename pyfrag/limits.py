@@ -19,3 +19,4 @@ ANALYSES = 20_000_000  # of all cases together
 TABLE_CELLS = 10_000_000
 FILE_LINES = 2_100_000
 SOIL_SUBLAYERS = 500
+REVERSALS = 10_000  # of a cyclic test
