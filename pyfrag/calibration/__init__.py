@@ -1,0 +1,1 @@
+"""Model parameters from experiments: least squares and Bayesian posteriors."""

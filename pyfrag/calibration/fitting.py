@@ -1,0 +1,59 @@
+"""Least squares and the posterior, for each kind of test.
+
+A model is a function from (candidates, parameters) normal scores of the priors to a row of
+predictions for each candidate, with NaN for a candidate that is impossible.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyfrag.arrays import Floats, Sampled
+from pyfrag.calibration.loop_likelihood import loop_likelihood
+from pyfrag.calibration.loops import Loops
+from pyfrag.calibration.peaks import Peaks
+from pyfrag.calibration.sampler import Effort, Posterior, sample_posterior
+from pyfrag.calibration.search import Batched, least_squares, sensitivities
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`best` holds the least-squares scores; `observations` is how many independent ones count."""
+
+    best: Floats
+    posterior: Posterior
+    observations: float
+
+
+def fit_loops(
+    loops: Loops, forces: Batched, parameters: int, rng: np.random.Generator, effort: Effort
+) -> Fit:
+    """Fit `forces`, the model's forces at `loops.displacement`."""
+    largest = np.abs(loops.force).max()
+
+    def residuals(scores: Floats) -> Floats:
+        return np.asarray((forces(scores) - loops.force) / largest)
+
+    best = least_squares(residuals, parameters, rng)
+    likelihood = loop_likelihood(
+        residuals(best[None])[0], sensitivities(residuals, best), loops.ends
+    )
+    posterior = sample_posterior(lambda z: likelihood(residuals(z)), parameters, rng, effort, best)
+    return Fit(best, posterior, likelihood.effective_observations)
+
+
+def fit_peaks(
+    peaks: Peaks,
+    responses: Batched,
+    beta: Callable[[Floats], Sampled],
+    parameters: int,
+    rng: np.random.Generator,
+    effort: Effort,
+) -> Fit:
+    """Fit `responses`, the model's peak for each specimen; `beta` gives the specimens' scatter."""
+    best = least_squares(lambda z: peaks.residuals(responses(z)), parameters, rng)
+    posterior = sample_posterior(
+        lambda z: peaks.log_likelihood(responses(z), beta(z)), parameters, rng, effort, best
+    )
+    return Fit(best, posterior, peaks.values.size)

@@ -1,0 +1,69 @@
+"""The rod of Grigoriu et al.: a shifted exponential strength with a Gamma prior on its rate."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaincinv, gammaln, xlogy
+
+from pyfrag.arrays import Floats
+from pyfrag.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rod:
+    """Strength is `minimum_strength` plus an exponential of rate λ, and λ is Gamma(shape, rate).
+
+    These are the paper's α, s and μ. As λ is per unit load, μ is a load.
+    """
+
+    minimum_strength: float
+    shape: float
+    rate: float
+
+    def __post_init__(self) -> None:
+        for name in ("shape", "rate"):
+            if not 0 < getattr(self, name) < np.inf:
+                raise InputError("must be finite and above zero", key=name)
+        if not 0 <= self.minimum_strength < np.inf:
+            raise InputError("must be finite and not negative", key="minimum_strength")
+
+    def updated(self, failures: ArrayLike = (), survivals: ArrayLike = ()) -> "Rod":
+        """The posterior, given the loads that broke rods and those that rods withstood (Eq. 5)."""
+        broke, withstood = np.asarray(failures, dtype=float), np.asarray(survivals, dtype=float)
+        if not np.all(np.isfinite(broke) & (broke >= self.minimum_strength)):
+            raise InputError(
+                "a rod cannot fail below the minimum strength",
+                fix="give finite failure loads, or lower minimum_strength",
+                key="failures",
+            )
+        if not np.all(np.isfinite(withstood) & (withstood >= 0)):
+            raise InputError("loads must be finite and not negative", key="survivals")
+        exposure = float(self._excess(broke).sum() + self._excess(withstood).sum())
+        return replace(self, shape=self.shape + broke.size, rate=self.rate + exposure)
+
+    def density(self, lam: ArrayLike) -> Floats:
+        """The density of λ: Eq. 4, whose exponent should read s - 1."""
+        x = self.rate * np.asarray(lam, dtype=float)
+        return np.asarray(self.rate * np.exp(xlogy(self.shape - 1, x) - x - gammaln(self.shape)))
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        """The value that λ stays below with this probability."""
+        return np.asarray(gammaincinv(self.shape, probability) / self.rate)
+
+    def fragility(self, load: ArrayLike) -> Floats:
+        """The probability of failure, averaged over λ (Eq. 6)."""
+        return np.asarray(-np.expm1(-self.shape * np.log1p(self._excess(load) / self.rate)))
+
+    def load_at(self, probability: float) -> float:
+        """The inverse of `fragility`."""
+        excess = self.rate * np.expm1(-np.log1p(-probability) / self.shape)
+        return self.minimum_strength + float(excess)
+
+    def band(self, load: ArrayLike, credibility: float) -> tuple[Floats, Floats]:
+        """The central credible interval of 1 - exp(-λ (load - α)), which rises with λ."""
+        low, high = self.quantile([(1 - credibility) / 2, (1 + credibility) / 2])
+        return -np.expm1(-low * self._excess(load)), -np.expm1(-high * self._excess(load))
+
+    def _excess(self, load: ArrayLike) -> Floats:
+        return np.asarray(np.maximum(np.asarray(load, dtype=float) - self.minimum_strength, 0.0))

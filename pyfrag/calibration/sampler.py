@@ -1,0 +1,132 @@
+"""The posterior by Markov chain Monte Carlo, in standard normal scores of the priors.
+
+In scores every prior is N(0, 1): no bounds, no units, and a posterior's spread says directly how
+much the data taught.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyfrag.arrays import Floats
+from pyfrag.calibration.convergence import Convergence, assess
+from pyfrag.calibration.search import REACH, Batched, evolve
+
+_WARM_UP = (40, 60, 100)  # steps between refits of the proposal
+_FIRST_BLOCK = 300
+_TAILS = 5  # degrees of freedom of the Student-t proposal
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How many chains run, and the step at which they stop even if they have not converged."""
+
+    walkers: int = 48
+    max_steps: int = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """`chain` is (steps, walkers, parameters), without the warm-up."""
+
+    chain: Floats
+    acceptance: float
+    convergence: Convergence
+
+    @property
+    def scores(self) -> Floats:
+        return self.chain.reshape(-1, self.chain.shape[2])
+
+    def thinned(self, draws: int, rng: np.random.Generator) -> Floats:
+        """Joint draws from all over the chain, in random order."""
+        return rng.choice(self.scores, min(draws, len(self.scores)), replace=False)
+
+
+def sample_posterior(
+    log_likelihood: Batched,
+    parameters: int,
+    rng: np.random.Generator,
+    effort: Effort,
+    start: Floats | None = None,
+) -> Posterior:
+    """Run until the chain has converged, if `effort` allows. A step is one call for all walkers.
+
+    `log_likelihood` may return -inf or NaN for parameters that are impossible. `start` is a good
+    fit, if one is known.
+    """
+    walkers, max_steps = effort.walkers, effort.max_steps
+
+    def log_posterior(scores: Floats) -> Floats:
+        inside = np.abs(scores).max(axis=1) <= REACH
+        density = log_likelihood(np.clip(scores, -REACH, REACH)) - (scores**2).sum(axis=1) / 2
+        return np.where(inside & np.isfinite(density), density, -np.inf)
+
+    state = rng.standard_normal((walkers, parameters))
+    if start is not None:
+        state[0] = start
+    # A posterior's own log density scatters by √(parameters / 2).
+    state, _ = evolve(lambda z: -log_posterior(z), state, rng, spread=np.sqrt(parameters / 2))
+    archive = state = _gather_strays(state, log_posterior(state), rng)
+    for steps in _WARM_UP:
+        sampler = _sampler(log_posterior, archive, walkers, rng)
+        last = sampler.run_mcmc(state, steps, skip_initial_state_check=True)
+        state = _gather_strays(last.coords, last.log_prob, rng)
+        recent = sampler.get_chain(discard=steps // 2, flat=True)
+        archive = _gather_strays(recent, sampler.get_log_prob(discard=steps // 2, flat=True), rng)
+
+    sampler = _sampler(log_posterior, archive, walkers, rng)
+    steps = min(_FIRST_BLOCK, max_steps)
+    while True:
+        state = sampler.run_mcmc(state, steps, skip_initial_state_check=True)
+        convergence = assess(sampler.get_chain())
+        steps = min(sampler.iteration // 2, max_steps - sampler.iteration)
+        if convergence.converged.all() or steps == 0:
+            acceptance = float(sampler.acceptance_fraction.mean())
+            return Posterior(sampler.get_chain(), acceptance, convergence)
+
+
+def _gather_strays(points: Floats, log_density: Floats, rng: np.random.Generator) -> Floats:
+    """Replace points stuck where the posterior is negligible. For the warm-up only."""
+    kept = log_density >= log_density.max() - 15 - 2 * points.shape[1]
+    return np.where(kept[:, None], points, rng.choice(points[kept], len(points)))
+
+
+def _sampler(
+    log_posterior: Batched, archive: Floats, walkers: int, rng: np.random.Generator
+) -> Any:
+    """emcee with a Metropolis-Hastings move shaped by `archive`, a sample from the warm-up.
+
+    emcee's ensemble moves update half the walkers from the other half. This move updates all at
+    once, and leaves them independent chains, which R-hat needs.
+    """
+    import emcee
+
+    size = archive.shape[1]
+    centre = archive.mean(axis=0)
+    factor = np.linalg.cholesky(np.cov(archive.T, ddof=0) + 1e-14 * np.eye(size))
+    whiten = np.linalg.inv(factor).T
+
+    def log_student(points: Floats) -> Floats:
+        distance = (((points - centre) @ whiten) ** 2).sum(axis=1)
+        return np.asarray(-(_TAILS + size) / 2 * np.log1p(distance / _TAILS))
+
+    def propose(current: Floats, _: object) -> tuple[Floats, Floats]:
+        # Half the walkers try a fresh Student-t draw, which mixes fast near a Gaussian. The others
+        # add a difference of two archived points, which follows ridges and jumps between modes.
+        noise = rng.standard_normal(current.shape) @ factor.T
+        fresh = centre + noise * np.sqrt(_TAILS / rng.chisquare(_TAILS, (walkers, 1)))
+        first, second = archive[rng.integers(len(archive), size=(2, walkers))]
+        stride = 2.38 / np.sqrt(2 * size)
+        strides = rng.choice([1.0, stride, stride, stride / 4], (walkers, 1))
+        stepped = current + strides * (first - second + 0.1 * noise)
+        use_fresh = rng.random(walkers) < 0.5
+        correction = np.where(use_fresh, log_student(current) - log_student(fresh), 0.0)
+        return np.where(use_fresh[:, None], fresh, stepped), correction
+
+    sampler = emcee.EnsembleSampler(
+        walkers, size, log_posterior, moves=emcee.moves.MHMove(propose), vectorize=True
+    )
+    # emcee would otherwise copy numpy's global state.
+    sampler.random_state = np.random.RandomState(rng.integers(2**32)).get_state()
+    return sampler
