@@ -20,3 +20,4 @@ TABLE_CELLS = 10_000_000
 FILE_LINES = 2_100_000
 SOIL_SUBLAYERS = 500
 REVERSALS = 10_000  # of a cyclic test
+HAZARD_CURVES = 100_000  # sites and measures in one file
