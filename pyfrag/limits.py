@@ -21,3 +21,4 @@ FILE_LINES = 2_100_000
 SOIL_SUBLAYERS = 500
 REVERSALS = 10_000  # of a cyclic test
 HAZARD_CURVES = 100_000  # sites and measures in one file
+PARAMETERS = 30  # variables of one calibration, or of one wall
