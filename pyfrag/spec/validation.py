@@ -1,0 +1,116 @@
+"""Check one case against its schema, and say what would be right."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from pyfrag.errors import InputError, Problem, suggest
+from pyfrag.spec.entry import Entry, child_schema
+from pyfrag.spec.nodes import Node
+from pyfrag.spec.schema.builders import Schema
+
+_KINDS = {
+    "object": "a mapping of keys",
+    "array": "a list",
+    "string": "text",
+    "number": "a number",
+    "integer": "a whole number",
+    "boolean": "true or false",
+    "null": "nothing",
+}
+
+
+def as_intended(node: Node, schema: Schema) -> Node:
+    """Read `name: 2024` as text and `measure: PGA` as `pga`, where the schema shows the intent."""
+    if isinstance(node.value, dict):
+        keys = {k: as_intended(v, child_schema(schema, k)) for k, v in node.value.items()}
+        return replace(node, value=keys)
+    if isinstance(node.value, list):
+        return replace(node, value=[as_intended(v, child_schema(schema, 0)) for v in node.value])
+    if node.value is None or "x-dimension" in schema or "string" not in schema.get("type", ""):
+        return node
+    if isinstance(node.value, bool) and "boolean" in schema["type"]:
+        return node
+    # Control characters could act on a terminal or break XML.
+    typed = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(node.text)).strip()
+    options = {str(option).lower(): option for option in schema.get("enum", [])}
+    return replace(node, value=options.get(typed.lower(), typed))
+
+
+def find_problems(root: Entry) -> list[Problem]:
+    """Faults of shape, then of units and ranges."""
+    problems = [
+        problem
+        for error in Draft202012Validator(root.schema).iter_errors(root.plain())
+        for found in _explain(error, root)
+        for problem in found.problems
+    ]
+    for entry in root.numbers_within():
+        try:
+            if entry.variable is None:
+                entry.quantity()
+        except InputError as error:
+            problems += error.problems
+    return problems
+
+
+def _explain(error: ValidationError, root: Entry) -> Iterator[InputError]:
+    entry = root
+    for key in error.absolute_path:
+        entry = entry.peek(key)
+    keys = entry.schema.get("properties", {})
+    found: Any = error.instance
+    limit: Any = error.validator_value
+    match error.validator:
+        case "additionalProperties":
+            for key in found:
+                if key not in keys:
+                    yield entry.peek(key).error("unknown key", _instead_of(key, keys))
+        case "required":
+            unknown = [key for key in found if key not in keys]
+            for key in limit:
+                misspelt = any(f"'{key}'" in suggest(other, keys) for other in unknown)
+                if key not in found and not misspelt:
+                    yield entry.peek(key).missing()
+        case "enum" if found is not None:
+            shown = json.dumps(found, ensure_ascii=False)[:60]
+            yield entry.error(f"{shown} is not known here", suggest(found, map(str, limit)))
+        case "enum":
+            pass  # the wrong type is reported
+        case "type":
+            yield _wrong_type(entry, found, [limit] if isinstance(limit, str) else limit)
+        case "minItems" | "minProperties":
+            yield entry.error(f"has {len(found)} items", f"give at least {limit}")
+        case "maxItems" | "maxProperties":
+            yield entry.error(f"has {len(found):,} items", f"give at most {limit:,}")
+        case "minLength" | "maxLength":
+            yield entry.error("is empty or too long", "give from 1 to 4000 characters")
+        case _:
+            yield entry.error(error.message[:200], entry.schema.get("description"))
+
+
+def _instead_of(key: str, keys: Schema) -> str:
+    if key[:1].isdigit():
+        return "if this is the tail of a number, write it with a decimal point, not a comma"
+    if ":" in key:
+        return "put a space after the colon"
+    return suggest(key, (name for name in keys if name != "assumed"))
+
+
+def _wrong_type(entry: Entry, found: object, kinds: list[str]) -> InputError:
+    if "x-dimension" in entry.schema:
+        kinds = [kind for kind in kinds if kind != "string"]
+    wanted = " or ".join(_KINDS[kind] for kind in kinds)
+    if found is None:
+        return entry.error("has no value", f"give {wanted}, or remove the key")
+    shown = json.dumps(found, ensure_ascii=False)
+    fix = entry.schema["description"]
+    if kinds == ["array"] and len(shown) < 40:
+        fix = f"put it in brackets: [{shown.strip(chr(34))}]"
+    elif kinds == ["object"] and "properties" in entry.schema:
+        fix = "give the keys " + ", ".join(k for k in entry.schema["properties"] if k != "assumed")
+    return entry.error(f"expected {wanted}, found {shown[:40]}", fix)
