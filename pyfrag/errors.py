@@ -1,4 +1,4 @@
-"""The two ways in which pyfrag refuses or fails."""
+"""The ways in which pyfrag refuses or fails."""
 
 import difflib
 from collections.abc import Iterable
@@ -67,7 +67,15 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """The input was sound, but the run failed or missed what the spec expects."""
+    """The input was sound, but the run failed."""
+
+
+class ExpectationError(RunError):
+    """The run finished, but missed what the spec's `expect` states. It is kept in `result`."""
+
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

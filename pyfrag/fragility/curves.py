@@ -68,7 +68,7 @@ class TabulatedCurve:
             certain[..., left] | certain[..., right],
             np.where(x < inside, table[..., :1] <= 0, certain[..., -1:]),
         )
-        return np.where(use_straight, straight, on_paper)
+        return np.asarray(np.where(use_straight, straight, on_paper))
 
     def intensity_at(self, probability: float) -> Floats:
         """The lowest intensity that reaches `probability`; NaN if none does."""
@@ -111,3 +111,19 @@ class TabulatedCurve:
 
 
 FragilityCurve: TypeAlias = LognormalCurve | TabulatedCurve
+
+
+def band(draws: Floats, confidence: float) -> Floats:
+    """Central interval over the leading axis. NaN unless most draws have a value."""
+    ordered = np.sort(draws, axis=0)  # NaN sorts last
+    count = np.count_nonzero(~np.isnan(draws), axis=0)
+    ends = []
+    for share in ((1 - confidence) / 2, (1 + confidence) / 2):
+        position = np.asarray(share * np.maximum(count - 1, 0))
+        below, above = (
+            np.take_along_axis(ordered, side(position).astype(int)[None], 0)[0]
+            for side in (np.floor, np.ceil)
+        )
+        with np.errstate(invalid="ignore"):
+            ends.append(np.where(below == above, below, below + position % 1 * (above - below)))
+    return np.where(2 * count > len(draws), ends, np.nan)

@@ -1,0 +1,6 @@
+"""`python -m pyfrag`"""
+
+from pyfrag.cli.main import main
+
+if __name__ == "__main__":
+    main(prog_name="pyfrag")

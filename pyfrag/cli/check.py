@@ -1,0 +1,30 @@
+"""`pyfrag check`"""
+
+from pathlib import Path
+
+import click
+
+from pyfrag.cli.main import printable
+
+set_option = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="KEY.PATH=YAML",
+    help="Replace a value of the spec; null removes it. May be repeated.",
+)
+
+
+@click.command()
+@click.argument("spec", type=click.Path(path_type=Path))
+@set_option
+def check(spec: Path, overrides: tuple[str, ...]) -> None:
+    """Validate a spec and its files, and say what would run."""
+    from pyfrag.studies.runner import plan_study
+
+    study = plan_study(spec, overrides)
+    cases = study.spec.cases
+    count = f"{len(cases)} cases" if len(cases) > 1 else "1 case"
+    click.echo(printable(f"{study.spec.name}: a valid {study.spec.study} study with {count}"))
+    for case, plan in zip(cases, study.plans, strict=True):
+        click.echo(printable(f"  {case.name}: {plan.describe()}"))

@@ -1,0 +1,56 @@
+"""The `pyfrag` command: its subcommands, and the exit status of each kind of failure."""
+
+import errno
+import re
+from importlib import import_module
+from typing import Any
+
+import click
+
+from pyfrag import __version__
+from pyfrag.errors import InputError, RunError
+
+# Each is a function in the module of the same name.
+_COMMANDS = ("run", "check", "init", "schema", "record", "hazard", "export", "diff")
+
+
+def printable(text: object) -> str:
+    """Text with nothing in it that a terminal would act on."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "?", str(text))
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"pyfrag.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            count = len(error.problems)
+            message, status = (f"{count} problems\n{error}" if count > 1 else str(error)), 2
+        except RunError as error:
+            message, status = str(error), 1
+        except MemoryError:
+            message, status = "out of memory; use fewer samples, records or cases", 1
+        except OSError as error:
+            if error.errno == errno.EPIPE:
+                raise
+            message, status = str(error), 1
+        click.echo(f"error: {printable(message)}", err=True)
+        ctx.exit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pyfrag")
+def main() -> None:
+    """Seismic fragility curves, annual failure rates and a report from one YAML file.
+
+    Exit status: 0 done, 1 results differ or the run failed, 2 bad input.
+    """

@@ -1,0 +1,71 @@
+"""`pyfrag run`"""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+
+import click
+
+from pyfrag.cli.check import set_option
+from pyfrag.cli.main import printable
+
+
+@click.command()
+@click.argument("spec", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Folder for the results. [default: results/<the spec's file name>]",
+)
+@set_option
+@click.option("--threads", type=click.IntRange(1, 1024), metavar="N", help="[default: all cores]")
+@click.option("--no-report", is_flag=True, help="Skip report.html.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run the analyses on this Dask cluster.")
+def run(
+    spec: Path,
+    out: Path | None,
+    overrides: tuple[str, ...],
+    threads: int | None,
+    no_report: bool,
+    scheduler: str | None,
+) -> None:
+    """Run a study and write its results. A killed run resumes when started again."""
+    # Our matrices are small: threads of numpy's own would only spin beside the kernel's.
+    for library in ("OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+
+    from pyfrag.cli.summary import print_summary
+    from pyfrag.output.folder import check_writable
+    from pyfrag.studies.chunks import CHECKPOINT, connect, discard_checkpoint
+    from pyfrag.studies.context import Context
+    from pyfrag.studies.runner import check_expectations, plan_study
+
+    out = out or Path("results") / spec.stem
+    study = plan_study(spec, overrides)
+    check_writable(out, ["result.json", "fragility.csv"] if no_report else None)
+    with (
+        connect(scheduler) if scheduler else nullcontext() as client,
+        _progress_bar(study.work) as advance,
+    ):
+        result = study.run(Context(threads, not no_report, client, out / CHECKPOINT, advance))
+    result.save(out, report=not no_report)
+    discard_checkpoint(out / CHECKPOINT)
+    print_summary(result)
+    for warning in result.warnings:
+        click.echo(printable(f"warning: {warning}"), err=True)
+    click.echo(printable(f"Results: {out if no_report else out / 'report.html'}"))
+    check_expectations(result)
+
+
+@contextmanager
+def _progress_bar(work: int) -> Iterator[Callable[[float], None]]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=console.is_terminal) as progress:
+        task = progress.add_task("Running", total=work)
+        yield lambda done: progress.advance(task, done)
+        progress.update(task, completed=work)

@@ -1,0 +1,13 @@
+"""`pyfrag schema`"""
+
+import json
+
+import click
+
+
+@click.command()
+def schema() -> None:
+    """Print the JSON Schema of a spec, for editors."""
+    from pyfrag.spec.schema import editor_schema
+
+    click.echo(json.dumps(editor_schema(), indent=1))

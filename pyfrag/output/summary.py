@@ -1,0 +1,100 @@
+"""The headline tables, shared by the terminal and the report."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pyfrag.output.case import Case
+from pyfrag.output.exhibits import Table
+from pyfrag.output.result import Result
+
+
+def cell_text(cell: Any) -> str:
+    """Text as it is, counts whole, other numbers to three figures."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool | np.bool_):
+        return "yes" if cell else "no"
+    if isinstance(cell, int | np.integer):
+        return f"{cell:,}"
+    if cell is None or not math.isfinite(cell):
+        return "-"
+    if cell == 0:
+        return "0"
+    if 99.95 <= abs(cell) < 1e6:
+        return f"{cell:,.0f}"
+    if 1e-3 <= abs(cell) < 1e6:
+        return f"{cell:#.3g}"
+    return f"{cell:.2e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+
+
+def summary_tables(result: Result) -> list[Table]:
+    """A table of curves for each intensity axis; demands for cases that have no curves."""
+    by_axis: dict[tuple[str, str], list[Case]] = {}
+    for case in result.cases:
+        if case.fragility:
+            by_axis.setdefault((case.intensity.measure, case.intensity.unit), []).append(case)
+    named = len(result.cases) > 1
+    return [_curve_table(cases, named) for cases in by_axis.values()] + [
+        demand_table(case, named) for case in result.cases if case.demand and not case.fragility
+    ]
+
+
+def _curve_table(cases: Sequence[Case], named: bool) -> Table:
+    axes = {case.intensity.label for case in cases}
+    rows = [
+        {
+            "Case": case.name if named else None,
+            "Intensity": case.intensity.label if len(axes) > 1 else None,
+            "Limit state": curve.limit_state,
+            "Method": curve.method,
+            "Median": curve.median,
+            "Interval": _interval(curve.details.get("median_interval")),
+            "β": curve.beta,
+            "1 % capacity": curve.one_percent,
+            "Safety factor": curve.details.get("safety_factor"),
+            "Annual rate": curve.annual_rate,
+        }
+        for case in cases
+        for curve in case.fragility
+    ]
+    header = [key for key in rows[0] if key == "Median" or any(r[key] is not None for r in rows)]
+    return Table(
+        "Summary",
+        f"Fragility against {axes.pop()}" if len(axes) == 1 else "Fragility",
+        header,
+        [[row[key] for key in header] for row in rows],
+        "Median and β summarise each curve as a lognormal; the interval is that of the median. "
+        "The 1 % capacity is the intensity at which the curve itself reaches 1 %."
+        + (" The safety factor is that over the design intensity." * ("Safety factor" in header)),
+    )
+
+
+def _interval(ends: Sequence[float | None] | None) -> str | None:
+    if ends is None or any(end is None or math.isnan(end) for end in ends):
+        return None
+    return " to ".join(map(cell_text, ends))
+
+
+def demand_table(case: Case, named: bool = False) -> Table:
+    demand = case.demand or {}
+    headings = {
+        "count": "Analyses",
+        "collapsed": "Collapsed",
+        "unconverged": "Unconverged",
+        "mean": "Mean",
+        "cov": "COV",
+        "median": "Median",
+        "beta": "β",
+    }
+    keys = [key for key in headings if key in demand]
+    unit = f" ({demand['unit']})" if demand.get("unit") else ""
+    return Table(
+        "Response",
+        f"{case.name}: " * named + f"Demand: {demand['measure']}{unit}",
+        [case.intensity.label, *(headings[key] for key in keys)],
+        list(zip(case.intensity.levels, *(demand[key] for key in keys), strict=True)),
+        "Statistics cover the analyses that finished, before any demand factor.",
+    )

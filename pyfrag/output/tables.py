@@ -1,0 +1,101 @@
+"""fragility.csv and responses.csv."""
+
+import csv
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyfrag import _core
+from pyfrag.output.case import Case
+
+_ROWS_AT_ONCE = 20_000
+_TEXT_COLUMNS = ("case", "record", "status")
+_FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
+
+
+def csv_text(text: str) -> str:
+    """A field that a spreadsheet shows as text: an apostrophe disarms what looks like a formula."""
+    text = f"'{text}" if _FORMULA_START.match(text) else text
+    # Semicolons and tabs are quoted too, since some spreadsheets split at them.
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+
+
+def _from_csv_text(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
+
+
+def fragility_csv(cases: Sequence[Case]) -> Iterator[bytes]:
+    """A row for each curve at each level."""
+    yield (
+        b"case,limit_state,method,measure,unit,level,probability,lower,upper,"
+        b"median,beta,one_percent,annual_rate\n"
+    )
+    for case in cases:
+        axis = case.intensity
+        for c in case.fragility:
+            names = (case.name, c.limit_state, c.method, axis.measure, axis.unit)
+            numbers = (axis.levels, c.probability, c.lower, c.upper)
+            summary = (c.median, c.beta, c.one_percent, c.annual_rate)
+            yield _core.csv_rows(
+                [[csv_text(name)] * axis.levels.size for name in names]
+                + [np.full(axis.levels.size, np.array(n, dtype=float)) for n in numbers + summary]
+            )
+
+
+def responses_csv(cases: Sequence[Case]) -> Iterator[bytes]:
+    """A row for each analysis. A column that a case lacks is left empty."""
+    header = list(dict.fromkeys(name for case in cases for name in case.responses or ()))
+    yield (",".join(map(csv_text, ["case", *header])) + "\n").encode()
+    for case in cases:
+        columns = case.responses or {}
+        rows = len(next(iter(columns.values()), ()))
+        for start in range(0, rows, _ROWS_AT_ONCE):
+            block, count = slice(start, start + _ROWS_AT_ONCE), min(_ROWS_AT_ONCE, rows - start)
+            yield _core.csv_rows(
+                [[csv_text(case.name)] * count]
+                + [_fields(columns[n][block]) if n in columns else [""] * count for n in header]
+            )
+
+
+def _fields(column: NDArray[Any]) -> Any:
+    if column.dtype != object:
+        return np.ascontiguousarray(column, dtype=float)
+    texts = column.tolist()
+    quoted = {text: csv_text(text) for text in set(texts)}
+    return [quoted[text] for text in texts]
+
+
+def read_responses(file: Path, cases: Sequence[str]) -> list[dict[str, NDArray[Any]] | None]:
+    """The columns of each case, as `responses_csv` was given them."""
+    blocks: dict[str, list[list[NDArray[Any]]]] = {name: [] for name in cases}
+    with file.open(newline="", encoding="utf-8") as lines:
+        rows = csv.reader(lines)
+        try:
+            header = [_from_csv_text(name) for name in next(rows)][1:]
+            for case, group in itertools.groupby(rows, key=lambda row: row[0]):
+                while block := list(itertools.islice(group, _ROWS_AT_ONCE)):
+                    fields = list(zip(*block, strict=True))[1:]
+                    columns = [_column(*pair) for pair in zip(header, fields, strict=True)]
+                    blocks[_from_csv_text(case)].append(columns)
+        except (csv.Error, StopIteration) as error:
+            raise ValueError(str(error)) from None
+    return [
+        dict(zip(header, map(np.concatenate, zip(*found, strict=True)), strict=True))
+        if found
+        else None
+        for found in blocks.values()
+    ]
+
+
+def _column(name: str, fields: Sequence[str]) -> NDArray[Any]:
+    if name in _TEXT_COLUMNS:
+        texts = {text: _from_csv_text(text) for text in set(fields)}
+        return np.array([texts[text] for text in fields], dtype=object)
+    if name in ("sample", "draw") and all(fields):
+        return np.array(fields, dtype=np.int64)
+    return np.array([text or "nan" for text in fields], dtype=float)

@@ -1,0 +1,1 @@
+"""`study: calibration`: model parameters from experiments."""

@@ -1,0 +1,1 @@
+"""`study: capacity`: the strength of a wall under sampled materials."""
