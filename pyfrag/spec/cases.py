@@ -13,7 +13,7 @@ from pyfrag import limits
 from pyfrag.errors import InputError, Problem, suggest
 from pyfrag.spec.entry import Entry, Reading
 from pyfrag.spec.loader import InputFiles, Overrides, Source, load_tree
-from pyfrag.spec.nodes import Node, Place, dotted, merge
+from pyfrag.spec.nodes import Node, dotted, merge
 from pyfrag.spec.sampling import stream
 from pyfrag.spec.schema import WHOLE_SPEC, study_schema
 from pyfrag.spec.schema.builders import Schema, section
@@ -78,14 +78,14 @@ class Spec:
 def load_spec(source: Source, overrides: Overrides = ()) -> Spec:
     """Load and validate a spec. An InputError lists every fault found."""
     tree, set_values, files = load_tree(source, overrides)
-    read: set[Place] = set()
-    head = _read_head(tree, Reading(files, read))
+    reading = Reading(files)
+    head = _read_head(tree, reading)
     schema = study_schema(head["study"].text())
     problems: list[Problem] = []
     cases = []
     trees = _case_trees(tree, head["compare"].node)
     for name, case_tree in trees.items():
-        root = Entry(as_intended(case_tree, schema), schema, (), Reading(files, read))
+        root = Entry(as_intended(case_tree, schema), schema, (), replace(reading))
         try:
             cases.append(_read_case(name, root, problems))
         except InputError as error:

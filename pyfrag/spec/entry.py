@@ -30,10 +30,11 @@ _BOUNDS = {
 
 @dataclass
 class Reading:
-    """What reading a case needs and notes. `read` and `files` are shared between the cases."""
+    """What reading a case needs and notes. The first three are shared between the cases."""
 
     files: InputFiles
-    read: set[Place]
+    read: set[Place] = field(default_factory=set)
+    cache: dict[Any, Any] = field(default_factory=dict)  # so that each file is parsed once
     dimensions: dict[str, str] = field(default_factory=dict)  # of each variable
     constants: dict[str, Quantity] = field(default_factory=dict)  # variables of one value
 
