@@ -22,3 +22,4 @@ SOIL_SUBLAYERS = 500
 REVERSALS = 10_000  # of a cyclic test
 HAZARD_CURVES = 100_000  # sites and measures in one file
 PARAMETERS = 30  # variables of one calibration, or of one wall
+OBSERVATIONS = 20_000  # rows of test data for one limit state

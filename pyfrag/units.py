@@ -21,6 +21,7 @@ DIMENSIONS: dict[str, tuple[str, str]] = {
     "second moment of area": ("m^4", "m^4"),
     "inverse length": ("1/m", "1/m"),
     "time": ("s", "s"),
+    "calendar time": ("yr", "yr"),
     "frequency": ("rad/s", "Hz"),
     "velocity": ("m/s", "m/s"),
     "acceleration": ("m/s^2", "g"),
