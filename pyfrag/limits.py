@@ -23,3 +23,5 @@ REVERSALS = 10_000  # of a cyclic test
 HAZARD_CURVES = 100_000  # sites and measures in one file
 PARAMETERS = 30  # variables of one calibration, or of one wall
 OBSERVATIONS = 20_000  # rows of test data for one limit state
+SOIL_VALUES = 30_000_000  # sublayers times time steps, of one site analysis
+SYSTEM_VALUES = 5_000_000  # samples times storeys squared, of a random-vibration case
