@@ -25,3 +25,5 @@ PARAMETERS = 30  # variables of one calibration, or of one wall
 OBSERVATIONS = 20_000  # rows of test data for one limit state
 SOIL_VALUES = 30_000_000  # sublayers times time steps, of one site analysis
 SYSTEM_VALUES = 5_000_000  # samples times storeys squared, of a random-vibration case
+THREADS = 1_024
+SPRING_FORCES = 100_000_000  # samples times steps, along one displacement path

@@ -1,0 +1,76 @@
+"""The Rust kernel. Arrays must be C-contiguous; ValueError means that they do not fit together.
+
+`threads=None` uses every core. No result depends on it.
+"""
+
+from collections.abc import Sequence
+from typing import TypedDict, type_check_only
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyfrag.arrays import Floats, Integers
+
+__all__ = [
+    "csv_rows",
+    "forces",
+    "frequencies",
+    "history",
+    "instruction_sets",
+    "respond",
+    "spectral_displacement",
+]
+
+@type_check_only
+class Batch(TypedDict):
+    # Per storey: a model's name, and its parameters in a row per sample or in one row for all.
+    springs: list[tuple[str, Floats]]
+    masses: Floats  # (samples, storeys)
+    geometric: Floats  # (samples, storeys): the weight above, divided by the height
+    rayleigh: Floats  # (samples, 2): a0 and a1
+    # The motions, as in MotionSet.
+    acceleration: Floats
+    offsets: Integers
+    dt: Floats
+    # One entry per analysis. `zeros` counts samples of free vibration.
+    structure: Integers
+    motion: Integers
+    scale: Floats
+    substeps: Integers
+    zeros: Integers
+
+def forces(model: str, parameters: Floats, displacements: Floats) -> Floats:
+    """(rows of parameters, steps): spring forces along a displacement path from rest."""
+
+def frequencies(
+    masses: Floats, stiffnesses: Floats, modes: Sequence[int], threads: int | None
+) -> Floats:
+    """(samples, modes) in rad/s, from (samples, storeys) arrays. Modes count from 1."""
+
+def instruction_sets() -> list[str]:
+    """The forms of the SIMD lanes that this processor can run, the default first."""
+
+def respond(
+    batch: Batch, threads: int | None, path: str | None = None
+) -> tuple[NDArray[np.uint8], Integers, list[Floats]]:
+    """Status, steps, and [peak drift, peak absolute acceleration, residual drift].
+
+    `path` is one of `instruction_sets()`, or "plain" for the scalar integrator.
+    """
+
+def history(batch: Batch) -> tuple[int, Floats, list[Floats]]:
+    """Of one analysis: status, ground, and [drift, force, velocity, absolute acceleration]."""
+
+def spectral_displacement(
+    acceleration: Floats,
+    offsets: Integers,
+    dt: Floats,
+    motion: Integers,
+    periods: Floats,
+    damping: float,
+    threads: int | None,
+) -> Floats:
+    """Sd for each pair (motion[i], periods[i]), exact for motion linear between samples."""
+
+def csv_rows(columns: Sequence[Floats | Sequence[str]]) -> bytes:
+    """Comma-separated rows. Numbers read back exactly, NaN is empty, text is not quoted."""

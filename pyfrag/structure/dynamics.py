@@ -1,0 +1,215 @@
+"""Nonlinear response of sticks to ground motions. docs/kernel.md explains the method."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pyfrag import _core, limits
+from pyfrag.arrays import Floats, Integers
+from pyfrag.errors import InputError
+from pyfrag.motion.record import MotionSet, Record
+from pyfrag.structure.ranges import FINITE, NOT_NEGATIVE, POSITIVE, whole_number
+from pyfrag.structure.stick import Stick
+
+# Newmark's method lengthens a period by (2π / steps)² / 12: 0.13 % and 5 % for these two.
+_STEPS_IN_FIRST_PERIOD = 50
+_STEPS_IN_ANY_PERIOD = 8
+# A mode shorter than two samples is not excited, and a structure that stiff is nearly rigid.
+_MOST_FOR_HIGHER_MODES = _STEPS_IN_ANY_PERIOD // 2
+_MOST_FOR_FIRST_MODE = 100
+# Keeps a ratio that is whole on paper from being rounded up.
+_ROUNDING = 1e-9
+
+
+class Status(IntEnum):
+    """How an analysis ended."""
+
+    OK = 0
+    COLLAPSED = 1
+    UNCONVERGED = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solver:
+    """Integration steps per sample of the motion, and seconds of stillness added after it.
+
+    With `substeps=None`, each analysis takes as many as its own periods require.
+    """
+
+    substeps: int | None = None
+    free_vibration: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.substeps is not None:
+            whole_number("substeps", self.substeps, limits.SUBSTEPS)
+        NOT_NEGATIVE.number("free_vibration", self.free_vibration)
+
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    """A row per analysis and a column per storey, in SI.
+
+    Peaks are absolute values over the `steps` integration steps that were completed. Floor
+    accelerations are absolute. The residual is signed, and NaN unless the status is OK.
+    """
+
+    status: NDArray[np.uint8]
+    steps: Integers
+    storey_displacement: Floats
+    floor_acceleration: Floats
+    residual_displacement: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """A row for the state of rest and for each completed step, and a column per storey, in SI.
+
+    Storey forces are the springs' own, without damping or P-delta. Floor velocities are
+    relative to the ground, and floor accelerations absolute.
+    """
+
+    status: Status
+    time: Floats
+    ground_acceleration: Floats
+    storey_displacement: Floats
+    storey_force: Floats
+    floor_velocity: Floats
+    floor_acceleration: Floats
+
+
+_DEFAULT_SOLVER = Solver()
+
+
+def respond(
+    stick: Stick,
+    motions: MotionSet,
+    *,
+    structure: ArrayLike,
+    motion: ArrayLike,
+    scale: ArrayLike,
+    solver: Solver = _DEFAULT_SOLVER,
+    threads: int | None = None,
+) -> Responses:
+    """Analysis i is of sample `structure[i]` under `motion[i]`, multiplied by `scale[i]`.
+
+    Each of the three may also be one value for all. An analysis gives the same bits whatever
+    else is in the batch, and for any number of `threads` (by default, one per core).
+    """
+    if threads is not None:
+        threads = whole_number("threads", threads, limits.THREADS)
+    batch = pack(stick, motions, structure, motion, scale, solver, threads)
+    status, steps, tables = _core.respond(batch, threads)
+    return Responses(status, steps, *tables)
+
+
+def history(
+    stick: Stick, record: Record, scale: float = 1.0, solver: Solver = _DEFAULT_SOLVER
+) -> History:
+    """The whole response of a stick of one sample to one record."""
+    if stick.samples != 1:
+        raise InputError(
+            f"a history is of one structure, but the stick has {stick.samples} samples",
+            fix="choose one with stick.take([index])",
+        )
+    batch = pack(stick, MotionSet.of([record]), 0, 0, FINITE.number("scale", scale), solver)
+    substeps = int(batch["substeps"][0])
+    steps = (record.acceleration.size + int(batch["zeros"][0])) * substeps
+    if steps * stick.storeys > limits.TABLE_CELLS:
+        raise InputError(
+            f"a history of {steps:,} steps and {stick.storeys} storeys has more than"
+            f" {limits.TABLE_CELLS:,} values",
+            fix="use fewer substeps or a shorter record, or keep only the peaks",
+        )
+    status, ground, tables = _core.history(batch)
+    time = np.arange(ground.size, dtype=np.float64) * (record.dt / substeps)
+    return History(Status(status), time, ground, *tables)
+
+
+def pack(
+    stick: Stick,
+    motions: MotionSet,
+    structure: ArrayLike,
+    motion: ArrayLike,
+    scale: ArrayLike,
+    solver: Solver = _DEFAULT_SOLVER,
+    threads: int | None = 1,
+) -> "_core.Batch":
+    """The arguments of `respond`, checked and laid out for the kernel."""
+    acceleration, offsets, dt = _checked_motions(motions)
+    columns = (
+        _indices("structure", structure, stick.samples),
+        _indices("motion", motion, dt.size),
+        FINITE.series("scale", np.atleast_1d(scale), "analysis"),
+    )
+    try:
+        structures, chosen, scales = (column.copy() for column in np.broadcast_arrays(*columns))
+    except ValueError:
+        lengths = ", ".join(str(column.size) for column in columns)
+        raise InputError(
+            f"structure, motion and scale have different lengths: {lengths}",
+            fix="give each one value, or one for each analysis",
+        ) from None
+    if solver.substeps is None:
+        extremes = stick.frequencies([1, stick.storeys], threads)[structures]
+        substeps = _required_substeps(extremes * dt[chosen, None] / (2 * np.pi))
+    else:
+        substeps = np.full(chosen.size, solver.substeps, dtype=np.int64)
+    zeros = np.ceil(solver.free_vibration / dt[chosen] - _ROUNDING)
+    steps = ((np.diff(offsets)[chosen] + zeros) * substeps).max(initial=0)
+    if steps > limits.STEPS:
+        raise InputError(
+            f"an analysis would take {steps:,.0f} steps, more than the limit of {limits.STEPS:,}",
+            fix="use fewer substeps, less free vibration or a shorter record",
+        )
+    return {
+        "springs": [(spring.model, spring.parameters()) for spring in stick.springs],
+        "masses": stick.floor_masses(),
+        "geometric": stick.geometric_stiffnesses(),
+        "rayleigh": np.column_stack(stick.rayleigh(threads)),
+        "acceleration": acceleration,
+        "offsets": offsets,
+        "dt": dt,
+        "structure": structures,
+        "motion": chosen,
+        "scale": scales,
+        "substeps": substeps,
+        "zeros": zeros.astype(np.int64),
+    }
+
+
+def _required_substeps(cycles: Floats) -> Integers:
+    """From the cycles that the first and the last mode complete in one sample of the motion."""
+    first = np.minimum(_STEPS_IN_FIRST_PERIOD * cycles[:, 0], _MOST_FOR_FIRST_MODE)
+    higher = np.minimum(_STEPS_IN_ANY_PERIOD * cycles[:, 1], _MOST_FOR_HIGHER_MODES)
+    substeps: Integers = np.ceil(np.maximum(first, higher) - _ROUNDING).astype(np.int64)
+    return np.maximum(substeps, 1)
+
+
+def _indices(name: str, value: ArrayLike, count: int) -> Integers:
+    indices = np.atleast_1d(value)
+    whole = indices.ndim == 1 and (indices.dtype.kind in "iu" or indices.size == 0)
+    if not whole or ((indices < 0) | (indices >= count)).any():
+        raise InputError(
+            f"{name} holds something other than an index",
+            fix=f"give whole numbers from 0 to {count - 1}",
+        )
+    return indices.astype(np.int64)
+
+
+def _checked_motions(motions: MotionSet) -> tuple[Floats, Integers, Floats]:
+    if not isinstance(motions, MotionSet):
+        raise InputError("motions is not a MotionSet", fix="give MotionSet.of(records)")
+    # Not copied, since this is the one large array.
+    acceleration = np.ascontiguousarray(motions.acceleration, dtype=np.float64)
+    offsets = _indices("offsets", motions.offsets, acceleration.size + 1)
+    dt = POSITIVE.series("dt", motions.dt, "motion")
+    if acceleration.ndim != 1 or offsets.size != dt.size + 1 or (np.diff(offsets) < 1).any():
+        raise InputError("the motions' offsets do not fit", fix="give MotionSet.of(records)")
+    if not np.isfinite(acceleration).all():
+        number = np.searchsorted(offsets, np.isfinite(acceleration).argmin(), side="right")
+        raise InputError(
+            f"the acceleration of motion {number} is not finite", fix="remove NaN and infinity"
+        )
+    return acceleration, offsets, dt

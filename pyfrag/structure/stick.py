@@ -1,0 +1,171 @@
+"""The shear stick: lumped floor masses, joined by a hysteretic spring in each storey."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pyfrag import _core, limits
+from pyfrag.arrays import Floats, Integers, Sampled
+from pyfrag.errors import InputError
+from pyfrag.structure.hysteresis import Spring, pick
+from pyfrag.structure.ranges import FRACTION, POSITIVE, count_samples, whole_number
+from pyfrag.units import G
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Stick:
+    """A building in SI units, listed from the ground up. One storey makes an oscillator.
+
+    Every number may be an array with one value per sample. Damping is Rayleigh damping on the
+    initial stiffness, with `damping_ratio` in two `damping_modes` (counted from 1; by default
+    the first two), or mass-proportional for one storey. With `p_delta`, each storey loses a
+    stiffness equal to the weight above it divided by its height.
+    """
+
+    masses: Sequence[Sampled]
+    heights: Sequence[Sampled]
+    springs: Sequence[Spring]
+    damping_ratio: Sampled
+    damping_modes: tuple[int, int] | None = None
+    p_delta: bool = False
+    samples: int = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        masses, heights, springs = self._storey_lists()
+        checked = {
+            "masses": _positive("mass", masses),
+            "heights": _positive("height", heights),
+            "springs": springs,
+            "damping_ratio": FRACTION.sampled("damping_ratio", self.damping_ratio),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        object.__setattr__(self, "damping_modes", self._checked_modes())
+        object.__setattr__(self, "samples", count_samples(self._sizes()))
+        if not isinstance(self.p_delta, bool | np.bool_):
+            raise InputError(f"p_delta is {self.p_delta!r:.60}", fix="give True or False")
+        if self.p_delta:
+            self._check_stability()
+
+    @property
+    def storeys(self) -> int:
+        return len(self.springs)
+
+    def floor_masses(self) -> Floats:
+        """(samples, storeys) in kg."""
+        return self._table(self.masses)
+
+    def stiffnesses(self) -> Floats:
+        """(samples, storeys): the springs' initial stiffnesses in N/m."""
+        return self._table(spring.stiffness for spring in self.springs)
+
+    def yield_displacements(self) -> Floats:
+        """(samples, storeys) in m; infinite for elastic storeys."""
+        return self._table(spring.yield_displacement for spring in self.springs)
+
+    def geometric_stiffnesses(self) -> Floats:
+        """(samples, storeys): the stiffness lost to P-delta in N/m, or zeros without it."""
+        if not self.p_delta:
+            return np.zeros((self.samples, self.storeys))
+        weight_above = G * self.floor_masses()[:, ::-1].cumsum(axis=1)[:, ::-1]
+        return np.ascontiguousarray(weight_above / self._table(self.heights))
+
+    def frequencies(self, modes: Sequence[int] | None = None, threads: int | None = 1) -> Floats:
+        """(samples, modes): circular frequencies in rad/s, without P-delta.
+
+        `modes` count from 1 and default to all. Each costs the same, so ask only for those needed.
+        """
+        wanted = range(1, self.storeys + 1) if modes is None else modes
+        numbers = [whole_number("a mode", mode, self.storeys) for mode in wanted]
+        masses, stiffnesses = self.floor_masses(), self.stiffnesses()
+        if self.storeys == 1:
+            return np.sqrt(stiffnesses / masses).repeat(len(numbers), axis=1)
+        return _core.frequencies(masses, stiffnesses, numbers, threads)
+
+    def rayleigh(self, threads: int | None = 1) -> tuple[Floats, Floats]:
+        """a0 and a1 for each sample, such that C = a0 M + a1 K."""
+        if self.storeys == 1:
+            return 2 * self.damping_ratio * self.frequencies()[:, 0], np.zeros(self.samples)
+        first, second = self.frequencies(self.damping_modes or (1, 2), threads).T
+        a1 = 2 * self.damping_ratio / (first + second)
+        return a1 * first * second, a1
+
+    def take(self, indices: Integers) -> "Stick":
+        """The chosen samples, in the order given. A stick of one sample stands for any."""
+        indices = np.atleast_1d(indices)
+        if indices.size == 0:
+            raise InputError("no samples were chosen", fix="give at least one index")
+        return replace(
+            self,
+            masses=pick(tuple(self.masses), indices),
+            heights=pick(tuple(self.heights), indices),
+            springs=[spring.take(indices) for spring in self.springs],
+            damping_ratio=np.broadcast_to(pick(self.damping_ratio, indices), indices.shape),
+        )
+
+    def _table(self, storeys: Iterable[Sampled]) -> Floats:
+        table = np.empty((self.samples, self.storeys))
+        for column, value in enumerate(storeys):
+            table[:, column] = value
+        return table
+
+    def _storey_lists(self) -> tuple[tuple[Any, ...], ...]:
+        try:
+            lists = masses, heights, springs = tuple(
+                map(tuple, (self.masses, self.heights, self.springs))
+            )
+        except TypeError:
+            raise InputError(
+                "masses, heights and springs must be lists", fix="give one entry for each storey"
+            ) from None
+        if not 1 <= len(masses) == len(heights) == len(springs) <= limits.STOREYS:
+            raise InputError(
+                f"there are {len(masses)} masses, {len(heights)} heights"
+                f" and {len(springs)} springs",
+                fix=f"give one of each for 1 to {limits.STOREYS} storeys",
+            )
+        for number, spring in enumerate(springs, 1):
+            if not isinstance(spring, Spring):
+                raise InputError(
+                    f"the spring of storey {number} is {spring!r:.60}",
+                    fix="give an Elastic, Bilinear, Takeda or PeakOriented",
+                )
+        return lists
+
+    def _checked_modes(self) -> tuple[int, ...] | None:
+        if self.damping_modes is None:
+            return None
+        modes = np.array(self.damping_modes, dtype=object)
+        if self.storeys == 1 or modes.shape != (2,):
+            raise InputError(
+                f"damping_modes is {self.damping_modes!r:.60}",
+                fix="give two mode numbers, or leave it out; one storey takes none",
+            )
+        return tuple(whole_number("a damping mode", mode, self.storeys) for mode in modes)
+
+    def _sizes(self) -> Iterable[tuple[str, int]]:
+        yield "damping_ratio", np.size(self.damping_ratio)
+        for index, spring in enumerate(self.springs):
+            yield f"the mass of storey {index + 1}", np.size(self.masses[index])
+            yield f"the height of storey {index + 1}", np.size(self.heights[index])
+            yield f"the spring of storey {index + 1}", spring.samples
+
+    def _check_stability(self) -> None:
+        stability = self.geometric_stiffnesses() / self.stiffnesses()
+        sample, storey = divmod(int(stability.argmax()), self.storeys)
+        if stability[sample, storey] >= 1:
+            place = f" of sample {sample + 1}" if self.samples > 1 else ""
+            raise InputError(
+                f"storey {storey + 1}{place} buckles under the weight above it: P-delta takes"
+                f" {stability[sample, storey]:.3g} times its stiffness",
+                fix="check the units of its mass, height and stiffness",
+            )
+
+
+def _positive(name: str, storeys: Sequence[object]) -> tuple[Sampled, ...]:
+    return tuple(
+        POSITIVE.sampled(f"the {name} of storey {number}", value)
+        for number, value in enumerate(storeys, 1)
+    )

@@ -1,0 +1,133 @@
+//! The private extension module `pyfrag._core`. `pyfrag/_core.pyi` documents its functions.
+
+mod arrays;
+mod csv;
+mod workers;
+
+use numpy::{IntoPyArray, PyArray1, PyUntypedArrayMethods};
+use pyfrag_core::{modes, require, spectra};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use arrays::{BatchArrays, Floats, Integers, NewTable, Table, cells, new_table, refuse};
+
+/// Fewer steps than this take less time than starting a thread pool is worth.
+const FEW_STEPS: usize = 1_000_000;
+
+#[pyfunction]
+fn forces<'py>(
+    py: Python<'py>,
+    model: &str,
+    parameters: Table,
+    displacements: Floats,
+) -> PyResult<NewTable<'py>> {
+    let (springs, path) = (arrays::springs(model, &parameters)?, displacements.as_slice()?);
+    let mut forces = vec![0.0; springs.rows() * path.len()];
+    let trace = |(sample, row)| springs.get(sample).trace(path, row);
+    if forces.len() < FEW_STEPS {
+        py.detach(|| forces.chunks_mut(path.len().max(1)).enumerate().for_each(trace));
+    } else {
+        workers::run(py, None, |interrupt| {
+            let rows = forces.par_chunks_mut(path.len()).enumerate();
+            rows.filter(|_| !interrupt.is_raised()).for_each(|(sample, row)| {
+                springs.get(sample).trace(path, row);
+            });
+        })?;
+    }
+    new_table(py, forces, [springs.rows(), path.len()])
+}
+
+#[pyfunction]
+fn frequencies<'py>(
+    py: Python<'py>,
+    masses: Table,
+    stiffnesses: Table,
+    modes: Vec<usize>,
+    threads: Option<usize>,
+) -> PyResult<NewTable<'py>> {
+    let (samples, storeys) = (masses.shape()[0], masses.shape()[1]);
+    let (masses, stiffnesses) = (cells(&masses)?, cells(&stiffnesses)?);
+    let found = workers::run(py, threads, |interrupt| {
+        modes::frequencies(masses, stiffnesses, storeys, &modes, interrupt)
+    })?;
+    new_table(py, found.map_err(refuse)?, [samples, modes.len()])
+}
+
+#[pyfunction]
+fn instruction_sets() -> Vec<&'static str> {
+    vec!["portable"]
+}
+
+type Column<'py, T> = Bound<'py, PyArray1<T>>;
+
+#[pyfunction]
+#[pyo3(signature = (batch, threads, path=None))]
+fn respond<'py>(
+    py: Python<'py>,
+    batch: BatchArrays,
+    threads: Option<usize>,
+    path: Option<&str>,
+) -> PyResult<(Column<'py, u8>, Column<'py, i64>, [NewTable<'py>; 3])> {
+    let batch = batch.batch()?;
+    let _ = path;
+    let found = workers::run(py, threads, |interrupt| batch.respond_plainly(interrupt))?;
+    let table = |cells| new_table(py, cells, [batch.count(), batch.storeys()]);
+    let tables = [
+        table(found.storey_displacement)?,
+        table(found.floor_acceleration)?,
+        table(found.residual_displacement)?,
+    ];
+    Ok((found.status.into_pyarray(py), found.steps.into_pyarray(py), tables))
+}
+
+#[pyfunction]
+fn history<'py>(
+    py: Python<'py>,
+    batch: BatchArrays,
+) -> PyResult<(u8, Column<'py, f64>, [NewTable<'py>; 4])> {
+    let batch = batch.batch()?;
+    require(batch.count() == 1, "a history is of one analysis").map_err(refuse)?;
+    let mut ground = vec![0.0];
+    let mut series = [(); 4].map(|()| vec![0.0; batch.storeys()]);
+    let (status, steps) = workers::run(py, Some(1), |interrupt| {
+        batch.integrate(0, interrupt, |acceleration, floors| {
+            ground.push(acceleration);
+            series[0].extend(floors.iter().map(|floor| floor.point.displacement));
+            series[1].extend(floors.iter().map(|floor| floor.point.force));
+            series[2].extend(floors.iter().map(|floor| floor.velocity));
+            series[3].extend(floors.iter().map(|floor| floor.acceleration));
+        })
+    })?;
+    let [drift, force, velocity, acceleration] =
+        series.map(|cells| new_table(py, cells, [steps + 1, batch.storeys()]));
+    Ok((status as u8, ground.into_pyarray(py), [drift?, force?, velocity?, acceleration?]))
+}
+
+#[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "three of them are one set of motions")]
+fn spectral_displacement<'py>(
+    py: Python<'py>,
+    acceleration: Floats,
+    offsets: Integers,
+    dt: Floats,
+    motion: Integers,
+    periods: Floats,
+    damping: f64,
+    threads: Option<usize>,
+) -> PyResult<Column<'py, f64>> {
+    let motions = arrays::motions(&acceleration, &offsets, &dt)?;
+    let (motion, periods) = (motion.as_slice()?, periods.as_slice()?);
+    let peaks = workers::run(py, threads, |interrupt| {
+        spectra::spectral_displacement(&motions, motion, periods, damping, interrupt)
+    })?;
+    Ok(peaks.map_err(refuse)?.into_pyarray(py))
+}
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::{
+        csv::csv_rows, forces, frequencies, history, instruction_sets, respond,
+        spectral_displacement,
+    };
+}
