@@ -27,3 +27,5 @@ SOIL_VALUES = 30_000_000  # sublayers times time steps, of one site analysis
 SYSTEM_VALUES = 5_000_000  # samples times storeys squared, of a random-vibration case
 THREADS = 1_024
 SPRING_FORCES = 100_000_000  # samples times steps, along one displacement path
+SUITE_POINTS = 100_000_000  # of all the motions of a suite together
+SPECIMENS = 10_000  # of a calibration to peak responses
