@@ -5,12 +5,12 @@
 
 use std::array::from_fn;
 
-use pulp::c64;
+use pulp::{Simd, WithSimd, c64};
 
 use crate::{Mismatch, require};
 
-/// Frequencies worked on side by side.
-const TOGETHER: usize = 16;
+/// Frequencies worked on side by side. With fewer, the compiler unrolls instead of vectorising.
+const TOGETHER: usize = 32;
 /// This many terms give exp(z) to rounding error for |z| up to `SMALL`.
 const TERMS: usize = 14;
 const SMALL: f64 = 0.5;
@@ -40,10 +40,7 @@ pub fn shear_waves(
     let inputs = ground.chunks(layers + 1).zip(rock.chunks(omega.len()));
     for ((ground, rock), response) in inputs.zip(response.chunks_mut(each)) {
         let layers: Vec<_> = ground.windows(2).map(|pair| Layer::new(pair[0], pair[1])).collect();
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || respond(&layers, omega, rock, strains, response),
-        );
+        pulp::Arch::new().dispatch(Column { layers: &layers, omega, rock, strains, response });
     }
     Ok(response)
 }
@@ -72,8 +69,26 @@ fn complex_velocity(velocity: f64, damping: f64) -> c64 {
     velocity * c64::new(real, damping / real)
 }
 
+/// One column's work. A closure would be called through a shim, built without the wide registers.
+struct Column<'a> {
+    layers: &'a [Layer],
+    omega: &'a [f64],
+    rock: &'a [c64],
+    strains: bool,
+    response: &'a mut [c64],
+}
+
+impl WithSimd for Column<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        respond(self);
+    }
+}
+
 #[inline(always)]
-fn respond(layers: &[Layer], omega: &[f64], rock: &[c64], strains: bool, response: &mut [c64]) {
+fn respond(Column { layers, omega, rock, strains, response }: Column) {
     let one = Several::all(c64::ONE);
     // For each layer: the strain's numerator at its middle, and the decay across it.
     let mut passed = vec![(one, one); layers.len()];

@@ -18,7 +18,8 @@ pub fn shear_waves<'py>(
 ) -> PyResult<Bound<'py, PyArray3<Complex64>>> {
     let (columns, layers) = (ground.shape()[0], ground.shape()[1].saturating_sub(1));
     let packed = ground.is_c_contiguous() && rock.is_c_contiguous() && ground.shape()[2] == 4;
-    require(packed, "ground and rock must be C-contiguous, with four properties").map_err(refuse)?;
+    require(packed, "ground and rock must be C-contiguous, with four properties")
+        .map_err(refuse)?;
     let (ground, omega, rock) = (ground.as_slice()?, omega.as_slice()?, rock.as_slice()?);
     let found = py.detach(|| soil::shear_waves(ground.as_chunks().0, layers, omega, rock, strains));
     let shape = [columns, if strains { layers } else { 1 }, omega.len()];
