@@ -17,6 +17,7 @@ _LONGEST_PREAMBLE = 500
 _LONGEST_CELL = 20  # lines
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_NUMBER = r"[-+]?\d+(?:,\d+)?(?:[eEdD][-+]?\d+)?"
+_PLAIN_NUMBER = re.compile(r"\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?\s*")
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```)")
 
 Row = tuple[int, list[str]]  # the index of its line, and its cells
@@ -34,6 +35,8 @@ class Layout:
 
 def find_layout(lines: Sequence[str], expect: Collection[str] = ()) -> Layout:
     """Judge from the last rows what a row looks like, then find the first line like them."""
+    if all(map(_PLAIN_NUMBER.fullmatch, lines[:_SAMPLE])):
+        return Layout(None, 1, None, 0)  # most records; the search below costs more than reading
     tail = (line for line in reversed(lines) if _holds_data(line))
     sample = list(islice(tail, _SAMPLE))
     if not sample:

@@ -1,0 +1,29 @@
+"""ESM, ITACA and recent AFAD downloads (DYNA 1.2): `KEY: value` lines, then a value a line."""
+
+from pyfrag.motion.readers.source import UNCORRECTED, Channel, Source
+
+
+def recognises(source: Source) -> bool:
+    return bool(source.search(r"^\s*(SAMPLING_INTERVAL_S|HEADER_FORMAT)\s*:"))
+
+
+def read(source: Source) -> list[Channel]:
+    kind = source.required("DATA_TYPE", r"^\s*DATA_TYPE\s*:(.*)")
+    # Response spectra come in the same layout, as ACCELERATION RESPONSE SPECTRUM.
+    if not kind.lower().startswith("acc") or "spectr" in kind.lower():
+        raise source.not_acceleration(kind)
+    dt = source.number("SAMPLING_INTERVAL_S", r"^\s*SAMPLING_INTERVAL_S\s*:")
+    count = source.number("NDATA", r"^\s*NDATA\s*:")
+    values, warnings = source.final_block(source.first_numbers(0), count)
+    if source.search(r"^\s*PROCESSING\s*:\s*(none|not processed|unprocessed)"):
+        warnings += (UNCORRECTED,)
+    return [
+        Channel(
+            values,
+            dt,
+            source.optional(r"^\s*UNITS\s*:(.*)"),
+            source.optional(r"^\s*STREAM\s*:(.*)"),
+            source.peak(r"^\s*PGA_CM/S\^2\s*:"),
+            warnings,
+        )
+    ]

@@ -1,0 +1,156 @@
+"""Reading one accelerogram file, whatever its format."""
+
+import math
+import re
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from pyfrag.errors import InputError
+from pyfrag.motion.readers import afad, csmip, esm, geonet, itaca, knet, peer, plain, smc
+from pyfrag.motion.readers.source import Channel, Source
+from pyfrag.motion.record import Record
+from pyfrag.text.decode import read_text
+from pyfrag.text.tables import split_lines
+from pyfrag.units import G, Unit, parse_quantity, parse_unit
+
+# SMC comes before PEER, because converted records quote PEER's header in their comments.
+_FORMATS = (smc, geonet, csmip, esm, itaca, knet, afad, peer)
+
+_UPRIGHT = r"up|dwn|down|dn|u-?d[12]?|v|ver|vert|vertical|vrt|z|[behs][ghln]z"
+_VERTICAL = re.compile(rf"(?:acc\w*_|[+-])?(?:{_UPRIGHT}|u|v[12]|az)", re.IGNORECASE)
+_VERTICAL_NAME = re.compile(rf"(?:[-_. \d](?:{_UPRIGHT})|dwn)$", re.IGNORECASE)
+_HIGH_PGA = 2.0 * G  # a handful of records exceed it; m/s² read as g usually does
+_LOW_PGA = 0.002 * G  # g read as cm/s² falls below it
+
+
+def read_records(
+    path: str | PathLike[str], dt: float | str | None = None, unit: str | None = None
+) -> list[Record]:
+    """Read every component in an accelerogram file, recognising the format by its content.
+
+    `dt` (seconds, or text such as "0.01 s") and `unit` (such as "g") are needed where the file
+    does not state them, and must agree with it where it does.
+    """
+    file = str(path)
+    try:
+        step = _given_step(dt)
+        given = None if unit is None else parse_unit(str(unit), "acceleration")
+    except InputError as error:
+        raise error.at(file) from None
+    source = Source(file, split_lines(read_text(path), file))
+    formats = _FORMATS if source.has_words else ()
+    read = next((kind.read for kind in formats if kind.recognises(source)), plain.read)
+    # Damaged numbers overflow to infinity or NaN, which Record then refuses by name.
+    with np.errstate(all="ignore"):
+        channels = read(source)
+        _refuse_cut_number(source, channels[-1])
+        live = [channel for channel in channels if channel.values.any()] or channels
+        records = [
+            _record(source, channel, name, step, given)
+            for channel, name in zip(channels, _names(file, channels), strict=True)
+            if any(channel is kept for kept in live)
+        ]
+    if len(live) < len(channels):
+        note = f"{file}: channels that are all zero are left out"
+        records[0] = replace(records[0], warnings=(*records[0].warnings, note))
+    return records
+
+
+def is_vertical(component: str | None, stem: str) -> bool:
+    """Judge by the component's name, or by the end of the file's name if there is none."""
+    return bool(_VERTICAL.fullmatch(component) if component else _VERTICAL_NAME.search(stem))
+
+
+def _given_step(dt: float | str | None) -> float | None:
+    if dt is None:
+        return None
+    typed = dt if isinstance(dt, str | int) else float(dt)
+    seconds = parse_quantity(typed, "time" if isinstance(dt, str) else None).si
+    if seconds <= 0:
+        raise InputError(f"the time step dt is {seconds:g} s", fix="give a positive time step")
+    return seconds
+
+
+def _names(file: str, channels: list[Channel]) -> list[str]:
+    path = Path(file)
+    if len(channels) == 1:
+        # K-NET's extension is the component, and without it the files would share a name.
+        return [path.name if path.suffix[1:].upper() == channels[0].component else path.stem]
+    labels = [channel.component or "" for channel in channels]
+    if len(set(labels)) < len(labels) or "" in labels:
+        labels = [f"{i}-{label}".rstrip("-") for i, label in enumerate(labels, 1)]
+    return [f"{path.stem}-{label}" for label in labels]
+
+
+def _record(
+    source: Source, channel: Channel, name: str, step: float | None, given: Unit | None
+) -> Record:
+    dt = step if channel.dt is None else channel.dt
+    unit = given if channel.unit is None else _stated_unit(source, channel.unit)
+    if dt is None or unit is None:
+        lacks = [("its time step", 'dt, such as "0.01 s"')] * (dt is None)
+        lacks += [("its unit", "the unit, such as g or cm/s^2")] * (unit is None)
+        raise source.error(
+            "the file does not state " + " or ".join(what for what, _ in lacks),
+            fix="give " + ", and ".join(how for _, how in lacks),
+        )
+    if step is not None and not math.isclose(step, dt, rel_tol=1e-3):
+        raise source.error(
+            f"the file's time step is {dt:g} s, but dt is given as {step:g} s",
+            fix="leave dt out, or correct it",
+        )
+    if given is not None and not math.isclose(given.factor, unit.factor):
+        raise source.error(
+            f"the file is in {unit.name}, but the unit is given as {given.name}",
+            fix="leave the unit out, or correct it",
+        )
+    return Record(
+        name,
+        channel.values * unit.factor,
+        float(dt),
+        component=channel.component,
+        vertical=is_vertical(channel.component, Path(source.file).stem),
+        file=source.file,
+        warnings=tuple(f"{source.file}: {doubt}" for doubt in _doubts(channel, unit, dt)),
+    )
+
+
+def _stated_unit(source: Source, text: str) -> Unit:
+    try:
+        unit = parse_unit(text.rstrip("."))
+    except InputError:
+        raise source.error(
+            f"the file gives its unit as '{text[:40]}', which is not one that pyfrag knows",
+            fix="convert the record to g, m/s^2 or cm/s^2",
+        ) from None
+    if unit.dimension != "acceleration":
+        quantity = "displacement" if unit.dimension == "length" else unit.dimension
+        raise source.not_acceleration(f"{quantity} ({unit.name})")
+    return unit
+
+
+def _doubts(channel: Channel, unit: Unit, dt: float) -> list[str]:
+    doubts = list(channel.warnings)
+    peak = float(np.abs(channel.values).max())
+    pga = peak * unit.factor
+    if pga > _HIGH_PGA or (pga < _LOW_PGA and channel.unit is None):
+        doubts.append(f"a PGA of {pga / G:.3g} g is implausible; check that it is in {unit.name}")
+    # Headers round their peaks, to as little as one decimal.
+    if channel.peak and abs(peak - channel.peak) > 0.05 * channel.peak + 0.05:
+        doubts.append(f"the header gives a peak of {channel.peak:g}, but the data reach {peak:g}")
+    if dt > 0.05:
+        doubts.append(f"a time step of {dt:g} s is very coarse for an accelerogram; check it")
+    return doubts
+
+
+def _refuse_cut_number(source: Source, channel: Channel) -> None:
+    """A file cut inside its last exponent has the right count, and a spike at its end."""
+    values, last = np.abs(channel.values[-20:]), source.lines[-1]
+    if values.size < 20 or not re.search(r"[\d.]([eE][-+]?0?)?$", last[-30:]):
+        return
+    scientific = re.search(r"\d[eE]-\d", "".join(source.lines[-2:]))
+    if scientific and values[-1] > 10 * values[:-1].max() > 0:
+        raise source.error("the file is cut short inside its last number", len(source.lines) - 1)

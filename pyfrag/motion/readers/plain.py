@@ -1,0 +1,152 @@
+"""Plain text and CSV: a column of acceleration, with or without a column of time."""
+
+import re
+
+import numpy as np
+
+from pyfrag.arrays import Floats
+from pyfrag.motion.readers.source import NUMBER, Channel, Source, to_float
+from pyfrag.text import cells
+from pyfrag.text.tables import Table, parse_table
+
+_DECIMAL = r"\d*[.,]\d+(?:[eE][-+]?\d+)?|\d[eE]-\d+"
+_COUNT_AND_STEP = rf"^[\s\"]*([1-9]\d+)[\s,;\"]+({_DECIMAL})[\s,;\"]*$"
+_STATED_STEP = (
+    r"(?:\bdt|delta.?t|time.?(?:step|increment|interval)|sampl\w+.(?:interval|period))"
+    rf"\s*(?:[(\[]s\w*[)\]])?\s*[=:,]\s*({_DECIMAL})(?!\d|\s*m)"
+)
+_STATED_COUNT = r"(?:\bnpts|number of (?:points|samples))\s*[=:]\s*(\d+)"
+_STATED_UNIT = r"(?:\bunits?\s*(?:of|are|[=:])|accel\w*\s*(?:in\b|[(\[]))[\s(\[]*([\w/^*²]+)"
+_OTHER_SERIES = r"\b(velocity|displacement) (?:time|series|histor|record|data)"
+_TIME = re.compile(r"(time|t|sec|secs|seconds)(_|$)")
+_ACCELERATION = re.compile(r"(^|_)(acc|a[gxyz]?(_|$))")
+_DIRECTION = re.compile(r"n_?s|e_?w|u_?d|[xyzneuv]|h[12]|up|north|east|vertical")
+_OTHER_COLUMN = re.compile(r"(?:^|_)(vel|disp?(?:l|_|$)|period|freq)")
+_QUANTITIES = {"vel": "velocity", "dis": "displacement", "per": "a spectrum", "fre": "a spectrum"}
+# Times printed to three decimals stray by a quarter of a step at 256 samples a second.
+_ROUNDING = 0.27
+
+
+def read(source: Source) -> list[Channel]:
+    lines, count, dt = _without_count_line(source)
+    table = parse_table("\n".join(lines), source.file)
+    top = len(table.preamble)
+    time = _time_column(table)
+    columns = _acceleration_columns(source, table, time)
+    if dt is None and (stated := source.optional(_STATED_STEP, 0, top)):
+        dt = to_float(stated.replace(",", "."))
+    if count is None and (stated := source.optional(_STATED_COUNT, 0, top)):
+        count = int(stated)
+    series = [table.numbers(j) for j in columns]
+    if time is not None:
+        dt = _time_step(table, time, dt)
+    elif count is None and table.width == 1:
+        series[0], dt = _without_leading_count(series[0], dt)
+    if count is not None and not count <= len(table) <= count + 1:
+        raise source.error(
+            f"the header promises {count} values, but the file holds {len(table)}"
+            + (": it is cut short" if len(table) < count else "")
+        )
+    in_title = source.optional(_STATED_UNIT, 0, top)
+    units = [(table.unit(j), in_title) for j in columns]
+    return [
+        Channel(
+            values,
+            dt,
+            next((unit for unit in stated_units if unit and cells.as_unit(unit)), None),
+            _name(table, j).upper() if len(columns) > 1 else None,
+        )
+        for j, values, stated_units in zip(columns, series, units, strict=True)
+    ]
+
+
+def _without_count_line(source: Source) -> tuple[list[str], int | None, float | None]:
+    """Blank out a line of `count step`, which above two columns looks like a row."""
+    first = source.search(rf"^[\s\"]*{NUMBER}([\s,;\"]+{NUMBER})*[\s,;\"]*$")
+    found = first and source.search(_COUNT_AND_STEP, first[0], first[0] + 1)
+    if found:
+        index, match = found
+        count, dt = int(match[1]), to_float(match[2].replace(",", "."))
+        below = source.optional(rf"^[\s\"]*({NUMBER})[\s,;\"]+[-+.\d]", index + 1, index + 3)
+        if 0 < dt < 1 and (below is None or to_float(below) < count):
+            return [*source.lines[:index], "", *source.lines[index + 1 :]], count, dt
+    return source.lines, None, None
+
+
+def _without_leading_count(values: Floats, dt: float | None) -> tuple[Floats, float | None]:
+    """A single column may open with its count, or with its count and its step."""
+    if values.size > 20 and values[0] > np.abs(values[1:]).max():
+        if values[0] == values.size - 1:
+            return values[1:], dt
+        if values[0] == values.size - 2 and 0 < values[1] < 1:
+            return values[2:], float(values[1])
+    return values, dt
+
+
+def _name(table: Table, j: int) -> str:
+    return cells.key(cells.split_heading(table.header[j])[0]) if table.header else ""
+
+
+def _time_column(table: Table) -> int | None:
+    if table.width == 1:
+        return None
+    named = [j for j in range(table.width) if _TIME.match(_name(table, j))]
+    if named:
+        return named[0]
+    if table.width == 2 and not _DIRECTION.fullmatch(_name(table, 0)):
+        rising = [(np.diff(table.numbers(j)) > 0).all() for j in (0, 1)]
+        return 1 if rising == [False, True] else 0
+    return None
+
+
+def _acceleration_columns(source: Source, table: Table, time: int | None) -> list[int]:
+    names = {j: _name(table, j) for j in range(table.width) if j != time}
+    other = [
+        found[1] for j in range(table.width) if (found := _OTHER_COLUMN.search(_name(table, j)))
+    ]
+    chosen = [j for j, name in names.items() if _ACCELERATION.search(name)]
+    if other and (not chosen or other[0] in ("period", "freq")):
+        raise source.not_acceleration(_QUANTITIES[other[0][:3]], len(table.preamble) - 1)
+    if chosen:
+        return chosen
+    top = len(table.preamble)
+    if (said := source.search(_OTHER_SERIES, 0, top)) and not source.search("accel", 0, top):
+        raise source.not_acceleration(said[1][1], said[0])
+    if suffix := re.search(r"\.(?:(vt2|vel)|dt2|disp?)$", source.file, re.IGNORECASE):
+        raise source.not_acceleration("velocity" if suffix[1] else "displacement")
+    chosen = list(names) if len(names) == 1 else []
+    chosen = chosen or [j for j, name in names.items() if _DIRECTION.fullmatch(name)]
+    if not chosen:
+        raise source.error(
+            f"the file is in no known format, and nothing says what its {table.width} columns hold",
+            fix="save one value a line, or time and value; or head the columns time, NS, EW, UD",
+        )
+    return chosen
+
+
+def _time_step(table: Table, column: int, stated: float | None) -> float | None:
+    unit = cells.as_unit(table.unit(column) or "")
+    time = table.in_si(column, "time") if unit else table.numbers(column)
+    if time.size < 2:
+        return stated
+    dt = (time[-1] - time[0]) / (time.size - 1)
+    steps = np.diff(time)
+    uneven = ~(np.abs(steps - dt) < _ROUNDING * dt)
+    if not uneven.any():
+        uneven = np.abs(np.cumsum(steps - dt)) > _ROUNDING * dt
+    if uneven.any():
+        row = int(uneven.argmax()) + 1
+        raise table.error(
+            f"the times are not evenly spaced: {time[row]:g} follows {time[row - 1]:g}, "
+            f"and the mean step is {dt:.4g}",
+            fix="resample the record; if the first column is not time, save one value a line",
+            row=row,
+        )
+    if dt >= 1 and unit is None:
+        return stated  # sample numbers, or milliseconds that nothing declares
+    if stated is not None and abs(dt - stated) > 0.01 * stated:
+        raise table.error(
+            f"the header gives a step of {stated:g} s, and the times a step of {dt:g} s",
+            fix="correct one of them",
+        )
+    return float(f"{dt:.10g}")

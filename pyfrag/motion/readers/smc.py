@@ -1,0 +1,51 @@
+"""USGS SMC: 11 lines of text, 48 integers, 50 reals, comments, then the values in cm/s²."""
+
+import re
+
+from pyfrag.motion.readers.source import UNCORRECTED, Channel, Source
+
+_TYPE = (
+    r"^\s*(\d) +(UNKNOWN|(?:UN)?CORRECTED ACC\w*|VELOCITY|DISPLACEMENT|RESPONSE SP\w*|FOURIER.*)"
+)
+_MISSING_REAL = 1e38  # written as 1.7E+38
+
+
+def recognises(source: Source) -> bool:
+    return bool(source.search(_TYPE, 0, 5) and source.search("-32768"))
+
+
+def read(source: Source) -> list[Channel]:
+    found = source.search(_TYPE, 0, 5)
+    assert found is not None
+    top, kind = found[0], found[1][1]
+    if kind not in "012":
+        raise source.not_acceleration(found[1][2], top)
+    first = source.search(r"^(\s+-?\d+){8}\s*$", top)
+    if first is None:
+        raise source.error("the header's integers are missing")
+    integers, index = source.block(first[0], 48, 10)
+    reals, index = source.block(index, 50, 15)
+    comments = index
+    while index < len(source.lines) and source.lines[index].lstrip()[:1] in ("|", ""):
+        index += 1
+    warnings: tuple[str, ...] = (UNCORRECTED,) if kind == "1" else ()
+    if kind == "0":
+        if not source.search(r"^\|\s*ACCELERATION TIME", comments, index):
+            raise source.error(
+                "the type is '0 UNKNOWN', so the values may not be acceleration",
+                top,
+                "if they are, in cm/s², change the line to '2 CORRECTED ACCELEROGRAM'",
+            )
+        warnings = ("the type is '0 UNKNOWN'; read as acceleration, as a comment says, in cm/s²",)
+    rate = reals[1]
+    if not 0 < rate < _MISSING_REAL:
+        raise source.error(
+            "the header gives no sampling rate, which marks unevenly spaced samples",
+            fix="use the corrected version of this record",
+        )
+    values, surplus = source.final_block(index, integers[16], 14 if integers[46] == 8 else 10)
+    component = source.optional(r"component\s*=(.*)", top, first[0])
+    # Integer 13 is the sensor's angle from the upward vertical.
+    if integers[12] in (0, 180) and not re.match("up|d|v", component or "", re.IGNORECASE):
+        component = component if component and component.isdigit() else "up"
+    return [Channel(values, 1 / rate, "cm/s^2", component, None, warnings + surplus)]

@@ -1,0 +1,159 @@
+"""What the format readers share: the file's lines, blocks of numbers, and the channel they give."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyfrag import limits
+from pyfrag.arrays import Floats
+from pyfrag.errors import InputError
+from pyfrag.text import cells
+
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
+UNCORRECTED = "the record is uncorrected, so PGV and long-period response may be far too large"
+
+_HEAD_LINES = 100
+_HEAD_WIDTH = 300
+_TOUCHING = re.compile(r"(?<=[\d.])(?=[-+])")
+_FRESH_COPY = "get a fresh copy of the file"
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One series as its file gives it. `peak` is the header's, in `unit`, for a cross-check."""
+
+    values: Floats
+    dt: float | None
+    unit: str | None
+    component: str | None = None
+    peak: float | None = None
+    warnings: tuple[str, ...] = ()
+
+
+class Source:
+    """A record file's lines, indexed from 0. `head` has the first of them, for finding headers."""
+
+    def __init__(self, file: str, lines: list[str]) -> None:
+        self.file = file
+        self.lines = lines
+        self.head = [line[:_HEAD_WIDTH] for line in lines[:_HEAD_LINES]]
+        self.has_words = bool(re.search("[A-Za-z]{2}", "\n".join(self.head)))
+
+    def error(self, message: str, index: int | None = None, fix: str = _FRESH_COPY) -> InputError:
+        line = None if index is None else index + 1
+        return InputError(message, fix=fix, file=self.file, line=line)
+
+    def not_acceleration(self, quantity: str, index: int | None = None) -> InputError:
+        return self.error(
+            f"the file holds {quantity.strip().lower()[:60]}, not acceleration",
+            index,
+            "use the acceleration file of this record",
+        )
+
+    def search(
+        self, pattern: str, start: int = 0, stop: int = _HEAD_LINES
+    ) -> tuple[int, re.Match[str]] | None:
+        """The first line in a range that matches, whatever its letter case, and the match."""
+        compiled = re.compile(pattern, re.IGNORECASE | re.ASCII)
+        for index in range(max(start, 0), min(stop, len(self.lines))):
+            if match := compiled.search(self.lines[index][:_HEAD_WIDTH]):
+                return index, match
+        return None
+
+    def optional(self, pattern: str, start: int = 0, stop: int = _HEAD_LINES) -> str | None:
+        """The first group of the first match, trimmed."""
+        found = self.search(pattern, start, stop)
+        return (found[1][1].strip() or None) if found else None
+
+    def required(self, what: str, pattern: str, start: int = 0, stop: int = _HEAD_LINES) -> str:
+        if (text := self.optional(pattern, start, stop)) is None:
+            raise self.error(f"the header does not give {what}", start or None)
+        return text
+
+    def number(self, what: str, label: str, start: int = 0, stop: int = _HEAD_LINES) -> float:
+        """The number that follows `label` in the header."""
+        return to_float(self.required(what, rf"{label}\s*({NUMBER})(?!,?\d)", start, stop))
+
+    def peak(self, label: str, start: int = 0, stop: int = _HEAD_LINES) -> float | None:
+        """The peak that follows `label`, if the header gives one."""
+        text = self.optional(rf"{label}\s*({NUMBER})", start, stop)
+        return None if text is None else abs(to_float(text))
+
+    def first_numbers(self, start: int) -> int:
+        """The first line from `start` that holds nothing but numbers."""
+        found = self.search(r"^(?=.*\d)[-+.,\s\dEeDd]+$", start, start + _HEAD_LINES)
+        if found is None:
+            raise self.error("the file is cut short: it has a header but no values")
+        return found[0]
+
+    def block(self, start: int, count: float, width: int | None = None) -> tuple[Floats, int]:
+        """`count` numbers from line `start` on, and the index of the line after them.
+
+        Fields are `width` characters wide, or else parted by spaces or by their signs.
+        """
+        values, end = self._fields(start, count, width)
+        return np.array(values[: int(count)]), end
+
+    def final_block(
+        self, start: int, count: float, width: int | None = None
+    ) -> tuple[Floats, tuple[str, ...]]:
+        """As `block`, where no numbers should follow; a warning is returned if some do."""
+        values, end = self._fields(start, count, width)
+        after = (self._parse(line, width) for line in self.lines[end : end + 2])
+        # A short last line is often filled up with zeros.
+        surplus = any(values[int(count) :]) or any(any(more or ()) for more in after)
+        warning = (
+            f"the file goes on after the {count:.0f} values of its header; the rest is left out"
+        )
+        return np.array(values[: int(count)]), (warning,) if surplus else ()
+
+    def _fields(self, start: int, count: float, width: int | None) -> tuple[list[float], int]:
+        if not 2 <= count <= limits.RECORD_POINTS or count != int(count):
+            raise self.error(
+                f"the header gives {count:g} points; a record has 2 to {limits.RECORD_POINTS:,}"
+            )
+        values: list[float] = []
+        index = start
+        while len(values) < count:
+            row = self._parse(self.lines[index], width) if index < len(self.lines) else None
+            if row is None:
+                raise self._incomplete(index, len(values), int(count))
+            values += row
+            index += 1
+        return values, index
+
+    def _incomplete(self, index: int, found: int, count: int) -> InputError:
+        if not any(line.strip() for line in self.lines[index + 1 : index + 50]):
+            return self.error(
+                f"the file is cut short: its header promises {count} values, and it holds {found}"
+            )
+        return self.error(
+            f"after {found} of the {count} values that the header promises comes "
+            f"'{self.lines[index].strip()[:80]}', which is not a row of numbers",
+            index,
+        )
+
+    @staticmethod
+    def _parse(line: str, width: int | None) -> list[float] | None:
+        line = line.rstrip()
+        if "_" in line:  # float() would read 1_0 as ten
+            return None
+        if width and len(line) % width == 0:
+            try:
+                return [float(line[i : i + width]) for i in range(0, len(line), width)]
+            except ValueError:
+                pass
+        try:
+            return [float(field) for field in line.split()]
+        except ValueError:
+            pass
+        fields = _TOUCHING.sub(" ", re.sub(r",(?=\s|$)", " ", cells.plain(line))).split()
+        if all(re.fullmatch(NUMBER, field, re.ASCII) for field in fields):
+            return [to_float(field) for field in fields]
+        return None
+
+
+def to_float(text: str) -> float:
+    """The value of text that matches `NUMBER`."""
+    return float(text.lower().replace("d", "e"))
