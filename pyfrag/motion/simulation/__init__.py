@@ -1,0 +1,1 @@
+"""Artificial ground motions, made in batches from a seed."""

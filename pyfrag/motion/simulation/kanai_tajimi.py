@@ -1,0 +1,88 @@
+"""Filtered noise under a trapezoidal envelope: Jaw and Hwang (1988), Eqs. 2.4 to 2.7."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from pyfrag.arrays import Floats, Integers, Sampled
+from pyfrag.errors import InputError
+from pyfrag.motion.simulation.model import MotionModel
+from pyfrag.motion.simulation.noise import Singles, gaussian_noise
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class KanaiTajimi(MotionModel):
+    """Motions with a peak of 1 m/s². Frequencies are in rad/s and times in seconds.
+
+    `rise`, `strong` and `decay` are the three parts of the envelope. A `high_pass_frequency` adds
+    Clough and Penzien's filter, without which the ground's displacement drifts.
+    """
+
+    frequency: Sampled
+    damping: Sampled
+    cutoff: Sampled
+    rise: Sampled
+    strong: Sampled
+    decay: Sampled
+    high_pass_frequency: Sampled | None = None
+    high_pass_damping: Sampled = 0.6
+
+    def __post_init__(self) -> None:
+        self._require("frequency", "damping", "cutoff", "dt", "high_pass_damping")
+        self._require("rise", "strong", "decay", zero_allowed=True)
+        self._require_length()
+        if np.any(self.cutoff * self.dt > np.pi * (1 + 1e-9)):
+            raise InputError(
+                f"the cutoff is above {0.5 / np.max(self.dt):g} Hz, "
+                "the highest frequency that the time step can carry",
+                fix=f"lower it, or use a dt of at most {np.pi / np.max(self.cutoff):.3g} s",
+            )
+        if np.any(self.cutoff * self._duration() < 4 * np.pi):
+            raise InputError(
+                "the motion is shorter than two cycles at the cutoff frequency",
+                fix="raise the cutoff, or lengthen the envelope",
+            )
+        if self.high_pass_frequency is not None:
+            self._require("high_pass_frequency")
+            if np.any(self.high_pass_frequency >= self.cutoff):
+                raise InputError(
+                    "the high-pass frequency is not below the cutoff, so little motion is left",
+                    fix="a tenth of the ground frequency is usual",
+                )
+
+    def power_spectrum(self, omega: Floats) -> Floats:
+        """Eq. 2.5 with S0 = 1, high-pass filtered if asked, and zero above the cutoff."""
+        ratio = np.square(omega / self.frequency)
+        viscous = 4 * self.damping * self.damping * ratio
+        power = (1 + viscous) / (np.square(1 - ratio) + viscous)
+        if self.high_pass_frequency is not None:
+            ratio = np.square(omega / self.high_pass_frequency)
+            viscous = 4 * self.high_pass_damping * self.high_pass_damping * ratio
+            power = power * ratio * ratio / (np.square(1 - ratio) + viscous)
+        return np.where(omega <= self.cutoff * (1 + 1e-9), power, 0.0)
+
+    def envelope(self, time: Floats) -> Floats:
+        """The trapezoid of Fig. 3-4, which is zero outside the motion."""
+        rising = time / np.maximum(self.rise, 1e-12)
+        falling = (self._duration() - time) / np.maximum(self.decay, 1e-12)
+        shape: Floats = np.minimum(rising, falling)
+        return shape.clip(0.0, 1.0, out=shape)
+
+    def _duration(self) -> Sampled:
+        return self.rise + self.strong + self.decay
+
+    def _synthesise(self, seed: np.random.SeedSequence, numbers: Integers, length: int) -> Singles:
+        spacing = 2 * np.pi / (length * self.dt)
+        terms = min(int(np.max(self.cutoff / spacing)) + 1, (length - 1) // 2)
+        # Eq. 2.4 has fixed amplitudes and random phases, and turns Gaussian as its frequencies
+        # grow dense. Gaussian coefficients give that limit with an FFT as short as the motion.
+        noise = gaussian_noise(seed, numbers, 2 * terms).view(np.complex64)
+        power = self.power_spectrum(spacing * np.arange(1.0, terms + 1))
+        amplitude = np.sqrt(power / power.max(axis=-1, keepdims=True), dtype=np.float32)
+        spectrum = np.zeros((numbers.size, length // 2 + 1), dtype=np.complex64)
+        np.multiply(noise, amplitude, out=spectrum[:, 1 : terms + 1])
+        motion: Singles = fft.irfft(spectrum, length, overwrite_x=True)
+        motion *= self.envelope(self.dt * np.arange(float(length))).astype(np.float32)
+        motion /= np.maximum(motion.max(axis=1), -motion.min(axis=1))[:, None]  # Eq. 2.6
+        return motion

@@ -1,0 +1,123 @@
+"""What every model of simulated motion shares: sampled parameters, and batching by FFT length."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from pyfrag import limits
+from pyfrag.arrays import Floats, Integers, Sampled
+from pyfrag.errors import InputError
+from pyfrag.motion.record import MotionSet
+from pyfrag.motion.simulation.noise import Singles
+
+# Lengths with small factors, few enough that motions of similar duration share one.
+_FFT_LENGTHS = np.array(sorted(m << k for m in (8, 9, 10, 12, 15) for k in range(20)))
+_BLOCK_POINTS = 200_000  # enough to hide the cost of each numpy call, yet within the cache
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MotionModel(ABC):
+    """A frozen dataclass whose array fields hold one value per motion."""
+
+    dt: Sampled
+
+    def points(self) -> Integers:
+        """The number of samples in each motion; one value if no parameter is an array."""
+        return np.atleast_1d(np.ceil(self._steps() - 1e-6)).astype(np.int64) + 1
+
+    def take(self, indices: Integers | slice) -> Self:
+        """The model of the chosen motions."""
+        chosen = copy.copy(self)
+        for name, values in self._arrays():
+            object.__setattr__(chosen, name, values[indices])
+        return chosen
+
+    def simulate(
+        self, seed: np.random.SeedSequence, numbers: Integers | Sequence[int]
+    ) -> MotionSet:
+        """One motion for each of `numbers`, which pair up with the values of array parameters.
+
+        A motion depends on its parameters, the seed and its number, and on nothing else.
+        """
+        ids = np.asarray(numbers)
+        if ids.ndim != 1 or not ids.size or ids.dtype.kind not in "iu" or ids.min() < 0:
+            raise InputError("numbers must be whole numbers from 0 up", fix="give range(count)")
+        if any(values.size != ids.size for _, values in self._arrays()):
+            raise InputError(
+                f"the parameters' arrays do not hold one value for each of {ids.size} motions",
+                fix="give arrays as long as numbers",
+            )
+        points = np.broadcast_to(self.points(), ids.shape)
+        offsets = np.concatenate([[0], np.cumsum(points)])
+        acceleration = np.empty(offsets[-1])
+        for block, length in self._blocks(points):
+            rows = self._as_columns(block)._synthesise(seed, ids[block], length)
+            ends = zip(offsets[block].tolist(), offsets[block + 1].tolist(), strict=True)
+            for row, (start, stop) in zip(rows, ends, strict=True):
+                acceleration[start:stop] = row[: stop - start]
+        return MotionSet(acceleration, offsets, np.full(ids.size, self.dt))
+
+    @abstractmethod
+    def _duration(self) -> Sampled: ...
+
+    @abstractmethod
+    def _synthesise(self, seed: np.random.SeedSequence, numbers: Integers, length: int) -> Singles:
+        """A row per motion, by an FFT of `length`. Parameters are scalars or columns here."""
+
+    def _steps(self) -> Sampled:
+        with np.errstate(over="ignore"):
+            return np.divide(self._duration(), self.dt)
+
+    def _require(self, *names: str, zero_allowed: bool = False) -> None:
+        """Store each named field as a float or a 1-D array, refusing any that is out of range."""
+        for name in names:
+            try:
+                values = np.array(getattr(self, name), dtype=np.float64)
+            except (TypeError, ValueError):
+                values = np.array(np.nan)
+            if values.ndim > 1 or not values.size:
+                raise InputError(f"{name} must be a number, or a list of one per motion")
+            # No motion has parameters beyond these bounds, and their squares stay finite.
+            sound = (values < 1e12) & ((values > 1e-12) | (zero_allowed & (values == 0)))
+            if not sound.all():
+                wanted = "zero or a positive" if zero_allowed else "a positive"
+                found = values[~sound].flat[0]
+                raise InputError(f"{name} must be {wanted} number of ordinary size, not {found:g}")
+            object.__setattr__(self, name, values if values.ndim else float(values))
+        if len({values.size for _, values in self._arrays()}) > 1:
+            raise InputError("the parameters' arrays differ in length", fix="give one per motion")
+
+    def _require_length(self) -> None:
+        steps = self._steps()
+        if np.min(steps) < 8 or np.max(steps) >= limits.RECORD_POINTS:
+            raise InputError(
+                f"a motion must have from 8 to {limits.RECORD_POINTS:,} steps, not "
+                f"{np.min(steps) if np.min(steps) < 8 else np.max(steps):.3g}",
+                fix="check the time step and the duration",
+            )
+
+    def _arrays(self) -> list[tuple[str, Floats]]:
+        return [
+            (name, value) for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        ]
+
+    def _blocks(self, points: Integers) -> Iterator[tuple[Integers, int]]:
+        lengths = _FFT_LENGTHS[np.searchsorted(_FFT_LENGTHS, points)]
+        order = np.lexsort([*(values for _, values in self._arrays()), lengths])
+        for group in np.split(order, np.flatnonzero(np.diff(lengths[order])) + 1):
+            length = int(lengths[group[0]])
+            size = max(1, _BLOCK_POINTS // length)
+            for start in range(0, group.size, size):
+                yield group[start : start + size], length
+
+    def _as_columns(self, block: Integers) -> Self:
+        """A parameter that is the same throughout a block keeps one row, and is worked on once."""
+        chosen = self.take(block)
+        for name, values in chosen._arrays():
+            same = (values == values[0]).all()
+            object.__setattr__(chosen, name, values[: 1 if same else None, None])
+        return chosen

@@ -1,0 +1,138 @@
+"""The stochastic method: windowed noise, shaped to the spectrum of a Brune point source."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from pyfrag.arrays import Floats, Integers, Sampled
+from pyfrag.errors import InputError, suggest
+from pyfrag.motion.simulation.model import MotionModel
+from pyfrag.motion.simulation.noise import Singles, gaussian_noise
+from pyfrag.motion.simulation.regions import REGIONS
+
+MAGNITUDES = (3.0, 9.0)
+
+# Mean radiation pattern, the free surface, and one horizontal component's share.
+_RADIATION = 0.55 * 2 / math.sqrt(2)
+_KM = 1000.0
+# Saragoni and Hart's window peaks at a fifth of its span and has fallen to 5 % at the end of it.
+# The span is twice the duration of shaking. These are Boore's (2003) choices, as recalled.
+_PEAK_AT = 0.2
+_SHARPNESS = -_PEAK_AT * math.log(0.05) / (1 + _PEAK_AT * (math.log(_PEAK_AT) - 1))
+_WINDOW_END = 1.25  # spans; the window is then below 2 %
+_QUIET_END = 2.0  # seconds, for a structure's response to a short motion to peak
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StochasticMethod(MotionModel):
+    """Unscaled horizontal motions on rock, at a moment magnitude and an epicentral distance.
+
+    All values are SI. Those left as None are the region's. `amplification` holds pairs of a
+    frequency in rad/s and a factor, in place of the region's rock profile.
+    """
+
+    magnitude: Sampled
+    distance: Sampled
+    region: str
+    depth: Sampled = 8000.0
+    dt: Sampled = 0.005
+    stress_drop: Sampled | None = None
+    kappa: Sampled | None = None
+    quality: Sampled | None = None
+    quality_exponent: Sampled | None = None
+    amplification: tuple[tuple[float, float], ...] | None = None
+
+    def __post_init__(self) -> None:
+        if self.region not in REGIONS:
+            raise InputError(f"unknown region '{self.region}'", fix=suggest(self.region, REGIONS))
+        self._require("magnitude", "depth", "dt", *self._given("stress_drop", "quality"))
+        self._require("distance", *self._given("kappa", "quality_exponent"), zero_allowed=True)
+        if np.min(self.magnitude) < MAGNITUDES[0] or np.max(self.magnitude) > MAGNITUDES[1]:
+            raise InputError("the magnitude must be from {:g} to {:g}".format(*MAGNITUDES))
+        if self.amplification is not None:
+            table = np.array(self.amplification, dtype=float).reshape(-1, 2)
+            sound = table.size and np.isfinite(table).all() and (table > 0).all()
+            if not sound or (np.diff(table[:, 0]) <= 0).any():
+                raise InputError(
+                    "the amplification needs positive factors at rising, positive frequencies"
+                )
+        self._require_length()
+
+    def corner_frequency(self) -> Sampled:
+        """Brune's corner frequency, in rad/s."""
+        region, stress_drop = REGIONS[self.region], self.stress_drop
+        if stress_drop is None:
+            at_five, slope = region.stress_drop
+            stress_drop = at_five * _power(10.0, slope * np.maximum(self.magnitude - 5, 0))
+        root: Sampled = np.cbrt(stress_drop / self._moment())
+        return 2 * np.pi * 0.49 * region.shear_velocity * root
+
+    def shaking_duration(self) -> Sampled:
+        """Seconds of strong shaking: the rupture's, and what the path adds."""
+        path = sum(rate * (end - start) for start, end, rate in self._legs("path_duration"))
+        return 2 * np.pi / self.corner_frequency() + path
+
+    def fourier_amplitude(self, omega: Floats) -> Floats:
+        """The expected Fourier amplitude of acceleration in m/s, at frequencies above zero."""
+        region, hertz = REGIONS[self.region], omega / (2 * np.pi)
+        radiated = _RADIATION / (4 * np.pi * region.density * region.shear_velocity**3 * _KM)
+        source = self._moment() * omega * omega / (1 + np.square(omega / self.corner_frequency()))
+        spreading = sum(
+            power * np.log(end / start) for start, end, power in self._legs("spreading")
+        )
+        exponent = self._or_regional("quality_exponent")
+        quality = self._or_regional("quality") * _power(hertz, exponent)
+        delay = self._hypocentral() / (quality * region.shear_velocity) + self._or_regional("kappa")
+        at, factors = np.array(self.amplification or region.amplification).T
+        site = np.interp(np.log(omega if self.amplification else hertz), np.log(at), factors)
+        amplitude: Floats = radiated * source * np.exp(-spreading - np.pi * hertz * delay) * site
+        return amplitude
+
+    def _given(self, *names: str) -> list[str]:
+        return [name for name in names if getattr(self, name) is not None]
+
+    def _or_regional(self, name: str) -> Sampled:
+        value: Sampled = getattr(self if self._given(name) else REGIONS[self.region], name)
+        return value
+
+    def _moment(self) -> Sampled:
+        return _power(10.0, 1.5 * self.magnitude + 9.05)  # N m
+
+    def _hypocentral(self) -> Sampled:
+        return np.sqrt(self.distance * self.distance + self.depth * self.depth)
+
+    def _legs(self, table: str) -> Iterator[tuple[float, Sampled, float]]:
+        """The start and end in km of each stretch of the path, and its constant."""
+        legs, km = getattr(REGIONS[self.region], table), self._hypocentral() / _KM
+        for (start, constant), (end, _) in zip(legs, [*legs[1:], (np.inf, 0)], strict=True):
+            yield start, np.clip(km, start, end), constant
+
+    def _quiet_start(self) -> Sampled:
+        """Shaping the spectrum spreads the motion backwards too, by a part of the corner period."""
+        return 1.0 + np.pi / self.corner_frequency()
+
+    def _duration(self) -> Sampled:
+        return self._quiet_start() + _WINDOW_END * 2 * self.shaking_duration() + _QUIET_END
+
+    def _synthesise(self, seed: np.random.SeedSequence, numbers: Integers, length: int) -> Singles:
+        time = self.dt * np.arange(float(length)) - self._quiet_start()
+        span = np.maximum(time / (2 * self.shaking_duration()), 1e-12)
+        window = np.exp(_SHARPNESS * (np.log(span / _PEAK_AT) + 1 - span / _PEAK_AT))
+        window = np.where(span <= _WINDOW_END, window, 0).astype(np.float32)
+        noise = gaussian_noise(seed, numbers, length) * window
+        # By Parseval's theorem, this makes the mean square of the noise's transform one.
+        noise /= np.sqrt(np.square(noise).sum(axis=1, keepdims=True))
+        omega = 2 * np.pi / (length * self.dt) * np.arange(1.0, length // 2 + 1)
+        spectrum = fft.rfft(noise)
+        spectrum[:, 0] = 0
+        spectrum[:, 1:] *= (self.fourier_amplitude(omega) / self.dt).astype(np.float32)
+        motion: Singles = fft.irfft(spectrum, length, overwrite_x=True)
+        return motion
+
+
+def _power(base: Sampled, exponent: Sampled) -> Sampled:
+    """numpy's power takes short cuts for some shapes of array, which would show in the last bit."""
+    return np.exp(exponent * np.log(base))
