@@ -8,7 +8,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pyfrag.arrays import Floats
 from pyfrag.errors import InputError
@@ -54,14 +53,15 @@ class Posterior:
     log_beta: Floats
     mass: Floats
 
-    def probability(self, intensity: ArrayLike) -> Floats:
-        """The mean fragility: the chance that the next specimen fails."""
-        rows = zip(self.log_median, self.log_beta, self.mass, strict=True)
-        mean = sum(
-            mass @ LognormalCurve(_exp(mu), math.exp(s)).probability(intensity)
-            for mu, s, mass in rows
-        )
-        return np.asarray(np.minimum(mean, 1.0))
+    def curve(self) -> LognormalCurve:
+        """The curve with the posterior medians of both parameters."""
+        median = _exp(_middle(self.log_median.ravel(), self.mass.ravel()))
+        return LognormalCurve(float(median), math.exp(_middle(self.log_beta, self.mass.sum(-1))))
+
+    def predictive_beta(self) -> float:
+        """The scatter of the next specimen's ln(capacity), with what the parameters add to it."""
+        offset = self.log_median - (self.mass * self.log_median).sum()
+        return math.sqrt((self.mass * (offset**2 + np.exp(2 * self.log_beta)[:, None])).sum())
 
     def draws(self, generator: np.random.Generator, count: int) -> LognormalCurve:
         cell = generator.choice(self.mass.size, count, p=self.mass.ravel())
@@ -129,6 +129,11 @@ def _zoom(grid: Floats, log_density: Floats) -> tuple[Floats, Floats, bool]:
     final = np.minimum(last - matters[:, ::-1].argmax(-1) + 1, last)
     row = np.arange(len(grid))
     return grid[row, first], grid[row, final], bool(np.all(final - first > last // 2))
+
+
+def _middle(values: Floats, mass: Floats) -> Floats:
+    order = np.argsort(values)
+    return np.asarray(np.interp(0.5, np.cumsum(mass[order]) - mass[order] / 2, values[order]))
 
 
 def _exp(log_median: Floats) -> Floats:

@@ -85,8 +85,9 @@ def fit_pooled_demands(states: Sequence[ArrayLike], *, added_beta: float = 0.0) 
             "there are no two different failure demands, so the scatter β is unknown",
             fix="add specimens, or use a Bayesian fit, whose prior supplies β",
         )
-    freedom = sum(x.size - 1 for x in logs)
-    scatter = math.sqrt(sum(x.size * x.var() for x in logs) / freedom)
+    scatter = math.sqrt(sum(x.size * x.var() for x in logs) / sum(x.size - 1 for x in logs))
+    # States seen on the same specimens are not independent, so the limits count one state only.
+    freedom = max(x.size for x in logs) - 1
     beta = math.hypot(scatter, added_beta)
     return [
         DemandFit(math.exp(x.mean()), beta, scatter, added_beta, x.size, _lilliefors(x), freedom)

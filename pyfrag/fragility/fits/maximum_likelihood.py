@@ -92,7 +92,7 @@ def fit_shared_beta(states: Sequence[Observations]) -> list[LognormalCurve]:
     """
     if (problem := why_no_fit(states)) is not None:
         raise InputError.of([problem])
-    likelihood, weights = _joint(states)
+    likelihood, weights = joint_likelihood(states)
     (medians,), (beta,) = likelihood.maximise(weights)
     if np.isnan(medians).any():
         raise InputError(
@@ -104,7 +104,7 @@ def fit_shared_beta(states: Sequence[Observations]) -> list[LognormalCurve]:
 
 def why_no_fit(states: Sequence[Observations]) -> Problem | None:
     """Why the likelihood of these states, which share β, has no maximum; None if it has one."""
-    likelihood, weights = _joint(states)
+    likelihood, weights = joint_likelihood(states)
     found = likelihood.evidence(weights)
     for number, state in enumerate(states):
         if not found.located[0, number]:
@@ -151,7 +151,8 @@ def tail_probability(confidence: float) -> float:
     return (1 - confidence) / 2
 
 
-def _joint(states: Sequence[Observations]) -> tuple[Likelihood, Floats]:
+def joint_likelihood(states: Sequence[Observations]) -> tuple[Likelihood, Floats]:
+    """The likelihood of states that share β, and their counts as one row of weights."""
     if not states:
         raise InputError("there are no damage states to fit")
     likelihood = Likelihood(

@@ -20,6 +20,7 @@ class Observations:
     lower: Floats
     upper: Floats
     counts: Floats
+    grouped: bool = False  # laid out as `stripes` does
 
     @classmethod
     def between(cls, lower: ArrayLike, upper: ArrayLike) -> "Observations":
@@ -29,6 +30,7 @@ class Observations:
         _require(high > 0, high, "upper", "positive")
         _require(high >= low, high, "upper", "at least the lower bound")
         _require((low > 0) | np.isfinite(high), high, "upper", "finite where lower is zero")
+        positive(np.concatenate([low[low > 0], high[high < np.inf]]), "the bounds")
         return cls(low, high, np.ones(low.size))
 
     @classmethod
@@ -44,7 +46,7 @@ class Observations:
         total = np.full(x.size, total[0]) if np.ndim(counts) == 0 else total
         _same_length(levels=x, counts=total, failures=failed)
         _require((failed >= 0) & (failed <= total), failed, "failures", "between 0 and the count")
-        return cls(*stripe_bounds(x), np.concatenate([failed, total - failed]))
+        return cls(*stripe_bounds(x), np.concatenate([failed, total - failed]), grouped=True)
 
     @classmethod
     def pass_fail(cls, demands: ArrayLike, failed: ArrayLike) -> "Observations":
@@ -52,6 +54,21 @@ class Observations:
         _same_length(demands=x, failed=flags)
         _require((flags == 0) | (flags == 1), flags, "failed", "true or false")
         return cls(np.where(flags, 0.0, x), np.where(flags, x, np.inf), np.ones(x.size))
+
+    @property
+    def demand_range(self) -> tuple[float, float]:
+        """The lowest and highest demand at which anything was seen."""
+        bounds = np.concatenate([self.lower, self.upper])
+        bounds = bounds[(bounds > 0) & np.isfinite(bounds)]
+        return float(bounds.min()), float(bounds.max())
+
+    @property
+    def specimens(self) -> float:
+        return float(self.counts.sum())
+
+    @property
+    def failures(self) -> float:
+        return float(self.counts[np.isfinite(self.upper)].sum())
 
     @property
     def complete(self) -> bool:
@@ -79,6 +96,7 @@ def positive(values: ArrayLike, name: str) -> Floats:
     """A list of positive finite numbers, or an InputError that names it."""
     array = _numbers(values, name)
     _require(np.isfinite(array) & (array > 0), array, name, "positive and finite")
+    _require((array > 1e-100) & (array < 1e100), array, name, "between 1e-100 and 1e100")
     return array
 
 

@@ -1,0 +1,33 @@
+"""`pyfrag export`"""
+
+from pathlib import Path
+
+import click
+
+from pyfrag.cli.main import printable
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
+    "--to",
+    required=True,
+    type=click.Choice(["openquake", "pelicun"], case_sensitive=False),
+    help="The program that will read the curves.",
+)
+@click.option("--method", metavar="NAME", help="Only the curves of this method. [default: all]")
+@click.option(
+    "--out", type=click.Path(path_type=Path), metavar="DIR", help="Where to write. [default: DIR]"
+)
+def export(folder: Path, to: str, method: str | None, out: Path | None) -> None:
+    """Write the curves of the result in DIR for another program."""
+    from pyfrag.output.exports.write import write_export
+    from pyfrag.output.result import load_result
+
+    result = load_result(folder, responses=False)
+    out = out or (folder.parent if folder.is_file() else folder)
+    files, warnings = write_export(result, to, out, method=method)
+    for warning in warnings:
+        click.echo(printable(f"warning: {warning}"), err=True)
+    for file in files:
+        click.echo(printable(file))

@@ -1,0 +1,69 @@
+"""`pyfrag hazard`"""
+
+import json
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pyfrag.cli.main import printable
+
+if TYPE_CHECKING:
+    from pyfrag.fragility.hazard.sites import SiteCurve
+
+_RETURN_PERIODS = (475, 2475)
+_MOST_SHOWN = 200
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "--investigation-time",
+    type=float,
+    metavar="YEARS",
+    help="The values are probabilities in this time, and the file does not say so.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print every curve as JSON.")
+def hazard(file: Path, investigation_time: float | None, as_json: bool) -> None:
+    """Show the curves of a hazard FILE as pyfrag reads them."""
+    from pyfrag.fragility.hazard.readers.any_format import read_hazard
+
+    curves = read_hazard(file, investigation_time=investigation_time)
+    for warning in dict.fromkeys(w for curve in curves for w in curve.warnings):
+        click.echo(printable(f"warning: {warning}"), err=True)
+    if as_json:
+        click.echo(json.dumps([_entry(curve) for curve in curves], allow_nan=False))
+    else:
+        _print_table(curves)
+
+
+def _entry(curve: "SiteCurve") -> dict[str, Any]:
+    unit = curve.unit_for(curve.measure)
+    return {
+        "measure": str(curve.measure) if curve.measure else None,
+        "site": curve.site,
+        "unit": unit.name if unit else None,
+        "levels": curve.levels.tolist(),
+        "annual_rate": curve.annual_rate.tolist(),
+    }
+
+
+def _print_table(curves: list["SiteCurve"]) -> None:
+    rows = [["measure", "site", "unit", "levels", *(f"{t} years" for t in _RETURN_PERIODS)]]
+    for curve in curves[:_MOST_SHOWN]:
+        entry, x = _entry(curve), curve.levels
+        usable = curve.curve() if x.size > 1 else None
+        at = [usable.level_at(1 / years) if usable else math.nan for years in _RETURN_PERIODS]
+        rows.append(
+            [
+                *(entry[key] or "not stated" for key in ("measure", "site", "unit")),
+                f"{x.size} from {x[0]:g} to {x[-1]:g}" if x.size else "none",
+                *("-" if math.isnan(level) else f"{level:.4g}" for level in at),
+            ]
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        click.echo(printable("  ".join(map(str.ljust, row, widths)).rstrip()))
+    if len(curves) > _MOST_SHOWN:
+        click.echo(f"and {len(curves) - _MOST_SHOWN} more; --json lists them all")

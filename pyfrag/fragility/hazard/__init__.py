@@ -1,0 +1,1 @@
+"""Hazard curves: how often each intensity is exceeded at a site."""

@@ -1,0 +1,39 @@
+"""Recognises a hazard file by its content."""
+
+import re
+from os import PathLike
+
+from pyfrag.errors import InputError
+from pyfrag.fragility.hazard.readers import openquake, two_columns, usgs_csv, usgs_json
+from pyfrag.fragility.hazard.readers.site_rows import LONGITUDE
+from pyfrag.fragility.hazard.sites import SiteCurve
+from pyfrag.text.decode import read_decoded
+from pyfrag.text.tables import parse_table
+
+
+def read_hazard(
+    path: str | PathLike[str], *, investigation_time: float | None = None
+) -> list[SiteCurve]:
+    """Every curve of an OpenQuake, USGS or two-column file, in annual rates.
+
+    `investigation_time`, in years, marks a table's values as probabilities where it does not say.
+    """
+    decoded = read_decoded(path)
+    try:
+        if re.match(r'\s*(\{|\[\s*[\[{"\d\]-])', decoded.text):
+            if investigation_time is not None:
+                raise InputError(
+                    "USGS JSON holds annual rates", fix="leave the investigation time out"
+                )
+            return usgs_json.read(decoded.text, str(path))
+        if re.match(r"\s*<\??\w", decoded.text):
+            raise InputError("this is XML or a web page", fix="export the hazard curves as CSV")
+        table = parse_table(decoded.text, str(path), expect=LONGITUDE)
+        table.warnings = (decoded.warning,) if decoded.warning else ()
+        if table.find(*LONGITUDE) is None:
+            return two_columns.read(table, investigation_time)
+        reader = openquake if openquake.recognises(table) else usgs_csv
+        curves: list[SiteCurve] = reader.read(table, investigation_time)
+        return curves
+    except InputError as error:
+        raise error.at(path) from None

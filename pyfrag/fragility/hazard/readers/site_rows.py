@@ -1,0 +1,64 @@
+"""Tables with a row per site and a column per level, as OpenQuake and the USGS write them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pyfrag import limits
+from pyfrag.arrays import Floats
+from pyfrag.errors import InputError
+from pyfrag.fragility.hazard.sites import SiteCurve
+from pyfrag.fragility.measures import Measure
+from pyfrag.text import cells
+from pyfrag.text.tables import Table
+
+LONGITUDE = ("lon", "longitude")
+
+
+def read_site_rows(
+    table: Table, prefix: str, to_rates: Callable[[Floats], Floats], measure: Measure | None
+) -> list[SiteCurve]:
+    """Each heading that is `prefix` and then a number gives a level."""
+    headings = [cells.plain(heading).casefold() for heading in table.header or ()]
+    found = {
+        column: level.value
+        for column, heading in enumerate(headings)
+        if heading.startswith(prefix) and (level := cells.number(heading.removeprefix(prefix)))
+    }
+    if not found:
+        raise table.error(
+            "no heading gives an intensity level",
+            fix=f"after lon and lat, head each column with its level, such as {prefix}0.1",
+        )
+    if len(table) > limits.HAZARD_CURVES:
+        raise table.error(
+            f"the file has more than the limit of {limits.HAZARD_CURVES:,} sites",
+            fix="keep only the rows that are needed",
+        )
+    columns = sorted(found, key=found.__getitem__)
+    levels = np.array([found[column] for column in columns])
+    values = np.column_stack([table.numbers(column) for column in columns])
+    lon, lat = (table.numbers(_column(table, *names)) for names in (LONGITUDE, ("lat", "latitude")))
+    named = table.find("name", "custom_site_id", "site")
+    names = [""] * len(table) if named is None else table.text(named)
+    curves = []
+    for row, name in enumerate(names):
+        try:
+            curve = SiteCurve(
+                levels,
+                to_rates(values[row]),
+                measure,
+                name=name or None,
+                position=(float(lon[row]), float(lat[row])),
+                customary_units=True,
+                warnings=table.warnings,
+            )
+        except InputError as error:
+            raise error.at(table.file, table.line(row)) from None
+        curves.append(curve)
+    return curves
+
+
+def _column(table: Table, *names: str) -> int | str:
+    found = table.find(*names)
+    return names[0] if found is None else found

@@ -1,0 +1,1 @@
+"""Curves in the formats of other programs: a module per format."""

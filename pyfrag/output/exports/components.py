@@ -1,0 +1,136 @@
+"""A result's curves as other programs take them: named sets of successive states."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyfrag.arrays import Floats
+from pyfrag.errors import InputError, suggest
+from pyfrag.fragility import damage
+from pyfrag.fragility.curves import FragilityCurve, TabulatedCurve
+from pyfrag.fragility.measures import STANDARD_DAMPING, Measure
+from pyfrag.output.case import Case, Curve, model_of
+from pyfrag.output.lookup import by_method, is_defined, measure_of
+from pyfrag.output.result import Result
+from pyfrag.units import Unit, parse_unit
+
+_LONGEST_NAME = 60
+# Both programs join points by straight lines. Tables follow the curve from this far down its
+# tail, to within 1e-4 and to within 1 % of its value.
+TAIL, _ABSOLUTE, _RELATIVE = 1e-7, 1e-4, 1e-2
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """`name` is safe in any format; `title` is the user's own words."""
+
+    name: str
+    title: str
+    states: Sequence[str]
+    curves: Sequence[FragilityCurve]
+    measure: Measure
+    unit: Unit
+    warnings: Sequence[str]
+
+    def require_standard_damping(self) -> None:
+        if not math.isclose(self.measure.damping, STANDARD_DAMPING):
+            raise InputError(
+                f"the curves are in {self.measure}, and would be taken for 5 % damping",
+                fix="run the study with the intensity at 5 % damping",
+            )
+
+
+@dataclass(frozen=True)
+class Export:
+    """The files of one format, and what their user should know."""
+
+    files: dict[str, bytes]
+    warnings: list[str]
+
+
+def components(result: Result, method: str | None) -> tuple[list[Component], list[str]]:
+    """One for each case and method, or for each curve where the states are not successive."""
+    methods = list(dict.fromkeys(name for case in result.cases for name in by_method(case)))
+    if not methods:
+        raise InputError("the result has no fragility curves", fix="give the study limit states")
+    if method is not None and method not in methods:
+        raise InputError(f"the result has no method '{method}'", fix=suggest(method, methods))
+    sets: list[tuple[list[str], Case, list[Curve]]] = []
+    warnings = []
+    for case in result.cases:
+        label = result.name if [c.name for c in result.cases] == ["default"] else case.name
+        for name, curves in by_method(case).items():
+            for group in [curves] if case.ordered else [[curve] for curve in curves]:
+                words = [label, *([] if case.ordered else [group[0].limit_state]), name]
+                if method not in (None, name):
+                    continue
+                if all(map(is_defined, group)):
+                    sets.append((words, case, group))
+                else:
+                    warnings.append(f"{', '.join(words)} is left out: a state has no curve")
+    if not sets:
+        raise InputError("no case has a curve for every state", fix="see the run's warnings")
+    # A long title is cut short, not the method that tells two sets apart.
+    names = identifiers(" ".join([words[0][:36], *words[1:]]) for words, _, _ in sets)
+    return [_component(name, *parts) for name, parts in zip(names, sets, strict=True)], warnings
+
+
+def _component(name: str, words: list[str], case: Case, curves: list[Curve]) -> Component:
+    models = [model_of(curve) for curve in curves]
+    states = identifiers(curve.limit_state for curve in curves) if case.ordered else ["failure"]
+    warnings = []
+    if damage.crossings(models, case.intensity.levels):
+        warnings.append(f"{name}: its curves cross, which can give negative state probabilities")
+    axis = case.intensity
+    title = ", ".join(words)
+    return Component(name, title, states, models, measure_of(axis), parse_unit(axis.unit), warnings)
+
+
+def identifiers(names: Iterable[str]) -> list[str]:
+    """Distinct names of ASCII letters, digits and underscores, starting with a letter."""
+    taken: dict[str, None] = {}
+    for name in names:
+        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+        stem = re.sub(r"[^A-Za-z0-9]+", "_", plain).strip("_")[:_LONGEST_NAME]
+        stem = stem if stem[:1].isalpha() else f"id_{stem}".rstrip("_")
+        candidate, number = stem, 1
+        while candidate in taken:
+            number += 1
+            candidate = f"{stem}_{number}"
+        taken[candidate] = None
+    return list(taken)
+
+
+def tabulate(curves: Sequence[FragilityCurve]) -> tuple[Floats, Floats]:
+    """Intensities, and each curve's probabilities, close enough to be joined by straight lines."""
+    corners = [float(curve.intensity_at(p)) for curve in curves for p in (TAIL, 0.5, 1 - TAIL)]
+    for curve in curves:
+        if isinstance(curve, TabulatedCurve):
+            # A table with no slope to go on with drops to zero just below its first level.
+            corners += [*curve.levels, curve.levels[0] * (1 - 1e-4)]
+    x = np.array([corner for corner in corners if 0 < corner < math.inf])
+    x = _rounded(np.concatenate([x, np.geomspace(x.min(), x.max(), 12)]))
+
+    def table(at: Floats) -> Floats:
+        return np.array([curve.probability(at) for curve in curves])
+
+    for _ in range(12):
+        middle, ends = (x[:-1] + x[1:]) / 2, table(x)
+        exact = table(middle)
+        error = np.abs((ends[:, :-1] + ends[:, 1:]) / 2 - exact)
+        coarse = (error > np.minimum(_ABSOLUTE, _RELATIVE * exact + TAIL / 10)).any(axis=0)
+        x = _rounded(np.concatenate([x, middle[coarse & (np.diff(x) > 2e-4 * middle)]]))
+    return x, table(x)
+
+
+def _rounded(intensities: Floats) -> Floats:
+    """Distinct even when written to ten figures in another unit."""
+    return np.unique([float(f"{x:.8g}") for x in intensities])
+
+
+def numbers(values: Iterable[float], separator: str) -> str:
+    return separator.join(f"{value:.10g}" for value in values)

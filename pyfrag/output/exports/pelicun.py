@@ -1,0 +1,95 @@
+"""pelicun's table of component fragilities."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+import numpy as np
+
+from pyfrag.errors import InputError
+from pyfrag.fragility.curves import FragilityCurve, LognormalCurve
+from pyfrag.fragility.measures import SPECTRAL
+from pyfrag.output.exports.components import TAIL, Component, Export, numbers, tabulate
+from pyfrag.units import G
+
+_DEMANDS = {
+    ("pga", "acceleration"): "Peak Ground Acceleration",
+    ("pgv", "velocity"): "Peak Ground Velocity",
+    ("sa", "acceleration"): "Spectral Acceleration",
+    ("sd", "length"): "Spectral Displacement",
+    ("floor-acceleration", "acceleration"): "Peak Floor Acceleration",
+    ("floor-velocity", "velocity"): "Peak Floor Velocity",
+    ("drift", "ratio"): "Peak Interstory Drift Ratio",
+    ("drift", "angle"): "Peak Interstory Drift Ratio",
+    ("residual-drift", "ratio"): "Residual Interstory Drift Ratio",
+    ("residual-drift", "angle"): "Residual Interstory Drift Ratio",
+}
+_UNITS = {
+    "acceleration": ("g", G),
+    "velocity": ("mps", 1.0),
+    "length": ("m", 1.0),
+    "ratio": ("unitless", 1.0),
+    "angle": ("unitless", 1.0),
+}
+# pelicun refuses a table whose neighbouring entries differ by 1e-8 or less.
+_LEAST_STEP = 2e-8
+_COLUMNS = ("ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "Demand-Directional")
+
+
+def export(parts: Sequence[Component]) -> Export:
+    states = max(len(part.curves) for part in parts)
+    header = [
+        *_COLUMNS,
+        *(f"LS{k + 1}-{key}" for k in range(states) for key in ("Family", "Theta_0", "Theta_1")),
+    ]
+    text, warnings = io.StringIO(), []
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    for part in parts:
+        demand, unit, factor = axis(part)
+        # Demand-Directional is 1 because 0 makes pelicun multiply the demand by 1.2.
+        row = [part.name, "0", demand, unit, "0", "1"]
+        for state, curve in zip(part.states, part.curves, strict=True):
+            fields, dip = _limit_state(curve, factor)
+            row += fields
+            if dip > 1e-3:
+                warnings.append(
+                    f"{part.name}, {state}: pelicun needs a rising curve, "
+                    f"so a dip of {dip:.2g} is filled"
+                )
+        writer.writerow(row + [""] * (len(header) - len(row)))
+    return Export({"pyfrag-pelicun.csv": text.getvalue().encode()}, warnings)
+
+
+def axis(part: Component) -> tuple[str, str, float]:
+    """pelicun's demand type and unit, and the factor to that unit."""
+    measure = part.measure
+    part.require_standard_damping()
+    demand = _DEMANDS.get((measure.name, part.unit.dimension))
+    if demand is None or (measure.name in SPECTRAL and measure.period is None):
+        raise InputError(
+            f"pelicun has no demand type for {measure} in {part.unit.name or 'plain numbers'}",
+            fix="use one of: "
+            + ", ".join(dict.fromkeys(name for name, _ in _DEMANDS))
+            + "; sa and sd need a period",
+        )
+    unit, size = _UNITS[part.unit.dimension]
+    period = "" if measure.period is None else f"|{round(measure.period, 4)}"
+    return demand + period, unit, part.unit.factor / size
+
+
+def _limit_state(curve: FragilityCurve, factor: float) -> tuple[list[str], float]:
+    """The three fields of a state, and the most by which the curve had to be raised."""
+    if isinstance(curve, LognormalCurve):
+        return ["lognormal", f"{curve.median * factor:.10g}", f"{curve.beta:.10g}"], 0.0
+    x, (exact,) = tabulate([curve])
+    rising = np.maximum.accumulate(exact)
+    # The table must rise strictly from 0 to 1, so level stretches get the least possible slope.
+    steps = _LEAST_STEP * np.arange(1, x.size + 1)
+    p = np.minimum(np.maximum.accumulate(np.maximum(rising - steps, 0)), 1 - TAIL - steps[-1])
+    x = x * factor
+    x = np.maximum.accumulate(np.maximum(x - steps, 0)) + steps
+    # A curve that never gets to 1 does so only at an intensity that no analysis will meet.
+    end = x[-1] * (1.1 if rising[-1] > 1 - 1e-4 else 1e6) + _LEAST_STEP
+    points = numbers([0, *x, end], ",") + "|" + numbers([0, *(p + steps), 1], ",")
+    return ["multilinear_CDF", points, ""], float((rising - exact).max())

@@ -1,0 +1,1 @@
+"""`study: test-data`: the curves that tests or counts of analyses support."""

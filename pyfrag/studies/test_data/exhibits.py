@@ -1,0 +1,125 @@
+"""The fitted curves beside the data they came from."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pyfrag.arrays import Booleans, Floats
+from pyfrag.fragility.fits.observations import Observations
+from pyfrag.output.case import Curve, Intensity
+from pyfrag.output.exhibits import Exhibit, Figure, Series, Table
+from pyfrag.output.summary import cell_text
+from pyfrag.studies.risk_exhibits import interval_text
+
+_TOPIC = "Test data"
+_MOST_SHOWN = 200
+
+
+def exhibits(
+    axis: Intensity, data: dict[str, Observations], curves: Sequence[Curve]
+) -> list[Exhibit]:
+    figures: list[Exhibit] = [
+        _figure(axis, name, seen, [curve for curve in curves if curve.limit_state == name])
+        for name, seen in data.items()
+    ]
+    return [*figures, _fit_table(curves), *_prior_table(curves)]
+
+
+def _figure(axis: Intensity, name: str, seen: Observations, curves: Sequence[Curve]) -> Figure:
+    low, high = seen.demand_range
+    x = np.geomspace(min(low / 1.5, *(c.one_percent or low for c in curves)), high * 1.5, 120)
+    series = [Series(x, c.probability_at(x), c.method, "line", i) for i, c in enumerate(curves)]
+    points, caption = _observed(seen)
+    return Figure(
+        _TOPIC,
+        name,
+        axis.label,
+        "Probability of exceedance",
+        series + points,
+        caption,
+        x_range=(0, None),
+        y_range=(-0.04, 1.04),
+    )
+
+
+def _observed(seen: Observations) -> tuple[list[Series], str]:
+    if seen.grouped:
+        failures, survivals = np.split(seen.counts, 2)
+        share = failures / (failures + survivals)
+        return [Series(seen.upper[: share.size], share, "observed", "points", -1)], ""
+    exact, survived = seen.lower == seen.upper, np.isinf(seen.upper)
+    if (exact | survived).all() and exact.any():
+        x, share = _kaplan_meier(seen.lower, exact)
+        series = [Series(x, share, "observed", "steps", -1)]
+        if not survived.any():
+            return series, ""
+        stopped = _thinned(seen.lower[survived])
+        on_steps = share[np.searchsorted(x, stopped, side="right") - 1]
+        series.append(Series(stopped, on_steps, "stopped unfailed", "crosses", -1))
+        return series, "The steps are the Kaplan-Meier estimate."
+    failed, passed = _thinned(seen.upper[~survived]), _thinned(seen.lower[seen.lower > 0])
+    series = [
+        Series(failed, np.ones(failed.size), "found failed", "points", -1),
+        Series(passed, np.zeros(passed.size), "found sound", "crosses", -1),
+    ]
+    return series, ""
+
+
+def _kaplan_meier(demands: Floats, failed: Booleans) -> tuple[Floats, Floats]:
+    x, failures = np.unique(demands[failed], return_counts=True)
+    at_risk = demands.size - np.searchsorted(np.sort(demands), x)
+    share = 1 - np.cumprod(1 - failures / at_risk)
+    return np.concatenate([[0], x, [demands.max()]]), np.concatenate([[0], share, share[-1:]])
+
+
+def _thinned(values: Floats) -> Floats:
+    distinct = np.unique(values)
+    return distinct[:: distinct.size // _MOST_SHOWN + 1]
+
+
+def _fit_table(curves: Sequence[Curve]) -> Table:
+    def lilliefors(curve: Curve) -> str | None:
+        test = curve.details.get("lilliefors")
+        return (
+            test
+            and f"{'passed' if test['passed'] else 'failed'}, D = {cell_text(test['statistic'])}"
+        )
+
+    rows = [
+        [
+            curve.limit_state,
+            curve.method,
+            f"{curve.details['failures']:,} of {curve.details['specimens']:,}",
+            curve.median,
+            interval_text(curve.details["median_interval"]),
+            curve.details["test_beta"],
+            curve.beta,
+            interval_text(curve.details["beta_interval"]),
+            lilliefors(curve),
+        ]
+        for curve in curves
+    ]
+    header = ["Limit state", "Method", "Failed", "Median", "Interval", "β of tests", "β"]
+    return Table(
+        _TOPIC,
+        "Fits",
+        [*header, "Interval of β", "Lilliefors"],
+        rows,
+        f"Intervals cover {100 * curves[0].details['confidence']:g} %. "
+        "β includes any added uncertainty.",
+    )
+
+
+def _prior_table(curves: Sequence[Curve]) -> list[Exhibit]:
+    keys = ("beta", "beta_spread", "median", "median_spread")
+    rows = [
+        [curve.limit_state, *map(prior.get, keys), curve.details["predictive_beta"]]
+        for curve in curves
+        if (prior := curve.details.get("prior"))
+    ]
+    header = ["Limit state", "Prior β", "Spread", "Prior median", "Spread", "Predictive β"]
+    caption = (
+        "The priors are assumed; a spread is the standard deviation of the logarithm. The "
+        "predictive β is the scatter of the next specimen, with the uncertainty of the fit."
+    )
+    return [Table(_TOPIC, "Bayesian fits", header, rows, caption)] if rows else []
