@@ -5,6 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pyfrag.errors import ExpectationError, InputError, RunError
+    from pyfrag.fragility.fits.failure_demands import fit_failure_demands
+    from pyfrag.fragility.fits.maximum_likelihood import fit_censored, fit_pass_fail, fit_stripes
+    from pyfrag.motion.intensity import response_spectrum
+    from pyfrag.motion.readers.files import read_records
+    from pyfrag.motion.record import Record
     from pyfrag.output.case import Case, Curve
     from pyfrag.output.result import Result, load_result
     from pyfrag.structure.hysteresis import Bilinear, Elastic, PeakOriented, Takeda
@@ -15,6 +20,11 @@ __version__ = "0.1.0"
 # Loaded on first use, so that the command line starts without numpy.
 _HOMES = {
     "errors": ("ExpectationError", "InputError", "RunError"),
+    "fragility.fits.failure_demands": ("fit_failure_demands",),
+    "fragility.fits.maximum_likelihood": ("fit_censored", "fit_pass_fail", "fit_stripes"),
+    "motion.intensity": ("response_spectrum",),
+    "motion.readers.files": ("read_records",),
+    "motion.record": ("Record",),
     "output.case": ("Case", "Curve"),
     "output.result": ("Result", "load_result"),
     "structure.hysteresis": ("Bilinear", "Elastic", "PeakOriented", "Takeda"),
@@ -29,10 +39,17 @@ __all__ = [
     "ExpectationError",
     "InputError",
     "PeakOriented",
+    "Record",
     "Result",
     "RunError",
     "Takeda",
+    "fit_censored",
+    "fit_failure_demands",
+    "fit_pass_fail",
+    "fit_stripes",
     "load_result",
+    "read_records",
+    "response_spectrum",
     "run",
 ]
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from pyfrag import limits
 from pyfrag.cli.check import set_option
 from pyfrag.cli.main import printable
 
@@ -20,7 +21,9 @@ from pyfrag.cli.main import printable
     help="Folder for the results. [default: results/<the spec's file name>]",
 )
 @set_option
-@click.option("--threads", type=click.IntRange(1, 1024), metavar="N", help="[default: all cores]")
+@click.option(
+    "--threads", type=click.IntRange(1, limits.THREADS), metavar="N", help="[default: all cores]"
+)
 @click.option("--no-report", is_flag=True, help="Skip report.html.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the analyses on this Dask cluster.")
 def run(

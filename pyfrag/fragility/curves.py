@@ -15,6 +15,7 @@ from pyfrag.arrays import Floats, Sampled
 
 # Probabilities of exactly 0 and 1 have no probit; these stand in for them.
 _LOWEST, _HIGHEST = 1e-300, 1 - 1e-16
+_RESOLVED = 1e-12
 # Probability paper uses this range: beyond it the points reflect the tails assumed, not the data.
 _PAPER = (1e-3, 1 - 1e-3)
 
@@ -90,24 +91,36 @@ class TabulatedCurve:
             return np.where(np.isfinite(x), np.exp(x), np.nan)
 
     def lognormal(self) -> LognormalCurve:
-        """The least-squares line ln x = β z + ln median (Borekci and Kircil, Eqs. 10 and 11).
+        """The summary: a line on probability paper that follows the middle of the curve.
 
-        Both parameters are NaN where fewer than two points are usable or the line does not rise.
+        Points weigh as they would in a binomial fit, so the tails count for little. Both
+        parameters are NaN where fewer than two points are usable or the line does not rise.
         """
-        table = self.probabilities
-        used = (table >= _PAPER[0]) & (table <= _PAPER[1])
-        used = np.where(
-            used.sum(-1, keepdims=True) >= 2, used, (table > 1e-12) & (table < 1 - 1e-12)
-        )
-        z, x = ndtri(np.where(used, table, 0.5)), np.log(self.levels)
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            weight = used / used.sum(-1, keepdims=True)
-            z_mean, x_mean = (weight * z).sum(-1), (weight * x).sum(-1)
-            dz = z - z_mean[..., None]
-            variance = (weight * dz**2).sum(-1)
-            beta = (weight * dz * (x - x_mean[..., None])).sum(-1) / variance
-            beta = np.where((variance > 1e-12) & (beta > 0), beta, np.nan)
+        used = (self.probabilities > _RESOLVED) & (self.probabilities < 1 - _RESOLVED)
+        table = np.where(used, self.probabilities, 0.5)
+        z, x = ndtri(table), np.log(self.levels)
+        z_mean, x_mean, slope = _line(x, z, used * np.exp(-(z**2)) / (table * (1 - table)))
+        with np.errstate(over="ignore"):
+            return LognormalCurve(np.exp(x_mean - z_mean / slope), 1 / slope)
+
+    def probability_paper(self) -> LognormalCurve:
+        """The least-squares line ln x = β z + ln median (Borekci and Kircil, Eqs. 10 and 11)."""
+        used = (self.probabilities >= _PAPER[0]) & (self.probabilities <= _PAPER[1])
+        z = ndtri(np.where(used, self.probabilities, 0.5))
+        x_mean, z_mean, beta = _line(z, np.log(self.levels), used.astype(float))
+        with np.errstate(over="ignore"):
             return LognormalCurve(np.exp(x_mean - beta * z_mean), beta)
+
+
+def _line(x: Floats, y: Floats, weight: Floats) -> tuple[Floats, Floats, Floats]:
+    """Weighted regression along the last axis: mean y, mean x, and the slope if it is positive."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = weight / weight.sum(-1, keepdims=True)
+        x_mean, y_mean = (share * x).sum(-1), (share * y).sum(-1)
+        dx, dy = x - x_mean[..., None], y - y_mean[..., None]
+        variance = (share * dx**2).sum(-1)
+        slope = (share * dx * dy).sum(-1) / variance
+    return y_mean, x_mean, np.where((variance > 1e-20) & (slope > 1e-6), slope, np.nan)
 
 
 FragilityCurve: TypeAlias = LognormalCurve | TabulatedCurve

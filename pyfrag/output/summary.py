@@ -38,7 +38,9 @@ def summary_tables(result: Result) -> list[Table]:
             by_axis.setdefault((case.intensity.measure, case.intensity.unit), []).append(case)
     named = len(result.cases) > 1
     return [_curve_table(cases, named) for cases in by_axis.values()] + [
-        demand_table(case, named) for case in result.cases if case.demand and not case.fragility
+        demand_table(case, named)
+        for case in result.cases
+        if has_demand_table(case) and not case.fragility
     ]
 
 
@@ -76,6 +78,10 @@ def _interval(ends: Sequence[float | None] | None) -> str | None:
     if ends is None or any(end is None or math.isnan(end) for end in ends):
         return None
     return " to ".join(map(cell_text, ends))
+
+
+def has_demand_table(case: Case) -> bool:
+    return "count" in (case.demand or {})
 
 
 def demand_table(case: Case, named: bool = False) -> Table:

@@ -164,12 +164,8 @@ def _read_case(name: str, root: Entry, problems: list[Problem]) -> CaseSpec:
     root.reading.dimensions = {n: v.unit.dimension for n, v in variables.by_name.items()}
     root.reading.constants = variables.constants()
     # A calibration brings variables of its own, known once the study has opened it.
-    for entry in () if "calibration" in root else root.numbers_within():
-        try:
-            if entry.variable is not None:
-                entry.check_variable()
-        except InputError as error:
-            problems += error.problems
+    if "calibration" not in root:
+        problems += root.variable_problems()
     return CaseSpec(name, root, variables, root["seed"].integer())
 
 

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pyfrag.arrays import Floats, Sampled
-from pyfrag.errors import InputError, suggest
+from pyfrag.errors import InputError, Problem, suggest
 from pyfrag.spec.loader import InputFiles, path_from
 from pyfrag.spec.nodes import KeyPath, Node, Place, dotted
 from pyfrag.spec.parser import from_python
@@ -192,6 +192,17 @@ class Entry:
     def variables(self) -> set[str]:
         """Names of the variables used at or below this key."""
         return {entry.variable for entry in self.numbers_within() if entry.variable is not None}
+
+    def variable_problems(self) -> list[Problem]:
+        """Each `$name` at or below this key that is unknown or of the wrong dimension."""
+        problems: list[Problem] = []
+        for entry in self.numbers_within():
+            try:
+                if entry.variable is not None:
+                    entry.check_variable()
+            except InputError as error:
+                problems += error.problems
+        return problems
 
     def numbers_within(self) -> Iterator["Entry"]:
         if "x-dimension" in self.schema and type(self.node.value) in (int, float, str):

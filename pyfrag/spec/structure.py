@@ -8,9 +8,11 @@ import numpy as np
 
 from pyfrag import limits
 from pyfrag.arrays import Floats, Integers, Sampled
+from pyfrag.errors import InputError
 from pyfrag.spec.entry import Entry, Values
 from pyfrag.structure.dynamics import Solver
 from pyfrag.structure.hysteresis import Bilinear, Elastic, PeakOriented, Spring, Takeda
+from pyfrag.structure.pushover import EquivalentOscillator, Pushover, read_pushover
 from pyfrag.structure.shear_wall import concrete_modulus, uncracked_stiffness
 from pyfrag.structure.stick import Stick
 from pyfrag.units import G
@@ -20,16 +22,36 @@ from pyfrag.units import G
 class Structure:
     """A stick, and what turns its storey displacements into ductility and drift.
 
-    The arrays are (samples, storeys), and None where the spec does not give them.
+    The arrays are (samples, storeys), and None where the spec does not give them. With a
+    `pushover`, `drift_factor` gives the roof displacement at which its drift is read.
     """
 
     stick: Stick
     yield_displacement: Floats | None
-    drift_per_displacement: Floats | None
+    drift_factor: Floats | None
+    pushover: Pushover | None = None
+
+    @property
+    def gives_drift(self) -> bool:
+        return self.drift_factor is not None
+
+    def ductility(self, displacement: Floats, sample: Integers) -> Floats:
+        return displacement / _rows(self.yield_displacement, sample)
+
+    def drift(self, displacement: Floats, sample: Integers) -> Floats:
+        scaled = displacement * _rows(self.drift_factor, sample)
+        return scaled if self.pushover is None else self.pushover.drift_at(scaled)
 
     def take(self, samples: Integers) -> "Structure":
-        arrays = (self.yield_displacement, self.drift_per_displacement)
-        return Structure(self.stick.take(samples), *(a if a is None else a[samples] for a in arrays))
+        arrays = (self.yield_displacement, self.drift_factor)
+        yields, factors = (a if a is None else _rows(a, samples) for a in arrays)
+        return Structure(self.stick.take(samples), yields, factors, self.pushover)
+
+
+def _rows(table: Floats | None, samples: Integers) -> Floats:
+    if table is None:
+        raise InputError("the structure does not give this demand")
+    return table if len(table) == 1 else table[samples]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +60,8 @@ class _Storey:
     height: Sampled
     spring: Spring
     yield_displacement: Sampled | None
-    drift_per_displacement: Sampled | None
+    drift_factor: Sampled | None
+    pushover: Pushover | None = None
 
 
 def read_structure(entry: Entry, values: Values) -> Structure:
@@ -72,7 +95,8 @@ def read_structure(entry: Entry, values: Values) -> Structure:
     return Structure(
         stick,
         _by_sample([storey.yield_displacement for storey in storeys]),
-        _by_sample([storey.drift_per_displacement for storey in storeys]),
+        _by_sample([storey.drift_factor for storey in storeys]),
+        storeys[0].pushover,
     )
 
 
@@ -165,27 +189,47 @@ def _wall_stiffness(wall: Entry, storey: Entry, values: Values) -> Sampled:
 
 def _read_oscillator(structure: Entry, values: Values) -> _Storey:
     entry = structure["oscillator"]
-    keys = ("period", "yield_displacement", "yield_acceleration")
-    period, displacement, acceleration = (
-        entry[k].sampled(values) if k in entry else None for k in keys
-    )
-    stiffness: Sampled
-    if period is None and displacement is not None and acceleration is not None:
-        stiffness = acceleration / displacement
-    elif period is not None and (displacement is None or acceleration is None):
-        stiffness = (2 * np.pi / period) ** 2
-        acceleration = acceleration if displacement is None else stiffness * displacement
-        displacement = None if acceleration is None else acceleration / stiffness
-    else:
-        raise entry.error("needs exactly two of " + ", ".join(keys), "give two, or a pushover file")
     height = entry["height"].sampled(values) if "height" in entry else None
     if height is None and structure["p_delta"].flag():
         raise entry["height"].error("is missing, and P-delta needs it", "give the effective height")
-    drift = None if height is None else 1 / height
+    drift_factor = None if height is None else 1 / height
+    hardening = drift_curve = acceleration = None
+    if "pushover" in entry:
+        curve, equivalent = _read_pushover(entry["pushover"], values)
+        acceleration, hardening = equivalent.yield_acceleration, equivalent.hardening
+        stiffness = acceleration / equivalent.yield_displacement
+        if curve.drift is not None:
+            drift_curve, drift_factor = curve, equivalent.roof_per_displacement
+    else:
+        stiffness, acceleration = _read_yield_point(entry, values)
     if "drift_per_displacement" in entry:
-        drift = entry["drift_per_displacement"].sampled(values)
-    spring = read_spring([structure["hysteresis"]], values, stiffness, acceleration)
-    return _Storey(1.0, 1.0 if height is None else height, spring, displacement, drift)
+        drift_curve, drift_factor = None, entry["drift_per_displacement"].sampled(values)
+    spring = read_spring([structure["hysteresis"]], values, stiffness, acceleration, hardening)
+    displacement = None if acceleration is None else acceleration / stiffness
+    height = 1.0 if height is None else height
+    return _Storey(1.0, height, spring, displacement, drift_factor, drift_curve)
+
+
+def _read_yield_point(entry: Entry, values: Values) -> tuple[Sampled, Sampled | None]:
+    """Stiffness and yield force for unit mass. A period alone does for an elastic oscillator."""
+    keys = ("period", "yield_displacement", "yield_acceleration")
+    period, displacement, force = (entry[k].sampled(values) if k in entry else None for k in keys)
+    if period is None and displacement is not None and force is not None:
+        return force / displacement, force
+    if period is not None and (displacement is None or force is None):
+        stiffness = (2 * np.pi / period) ** 2
+        return stiffness, force if displacement is None else stiffness * displacement
+    raise entry.error("needs exactly two of " + ", ".join(keys), "give two, or a pushover file")
+
+
+def _read_pushover(entry: Entry, values: Values) -> tuple[Pushover, EquivalentOscillator]:
+    units = (
+        entry[key].text() if key in entry else None for key in ("displacement_unit", "force_unit")
+    )
+    modal = {k: entry[k].sampled(values) for k in ("participation", "modal_mass", "roof_amplitude")}
+    with entry["file"].blame():
+        curve = read_pushover(entry["file"].file(), *units)
+        return curve, curve.oscillator(**modal)
 
 
 def _by_sample(storeys: Sequence[Sampled | None]) -> Floats | None:

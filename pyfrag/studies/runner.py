@@ -18,8 +18,6 @@ from pyfrag.studies.context import Context, Plan
 from pyfrag.studies.expect import plan_expectations
 from pyfrag.studies.risk import plan_risk
 
-_MOST_THREADS = 1024
-
 
 @dataclass(frozen=True, eq=False)
 class Study:
@@ -59,7 +57,10 @@ class Study:
 
 def plan_study(source: Source, overrides: Overrides = ()) -> Study:
     """Validate a spec and everything it refers to, without running it."""
-    spec = load_spec(source, overrides)
+    return plan_spec(load_spec(source, overrides))
+
+
+def plan_spec(spec: Spec) -> Study:
     problems: list[Problem] = []
     plans, risks, work = [], [], 0
     for case in spec.cases:
@@ -77,7 +78,7 @@ def plan_study(source: Source, overrides: Overrides = ()) -> Study:
             )
     if problems:
         raise InputError.of(problems)
-    expectations = plan_expectations(spec)
+    expectations = plan_expectations(spec, [plan.intensity for plan in plans])
     if ignored := spec.ignored_keys():
         raise InputError.of(ignored)
     return Study(spec, plans, risks, expectations)
@@ -99,8 +100,8 @@ def run(
     `dask.distributed.Client`, runs time-history analyses on a cluster. In the folder `checkpoint`
     finished chunks are kept, so that a killed run resumes.
     """
-    if threads is not None and not (type(threads) is int and 1 <= threads <= _MOST_THREADS):
-        raise InputError(f"threads is {threads!r}", fix=f"give from 1 to {_MOST_THREADS}")
+    if threads is not None and not (type(threads) is int and 1 <= threads <= limits.THREADS):
+        raise InputError(f"threads is {threads!r}", fix=f"give from 1 to {limits.THREADS}")
     folder = None if checkpoint is None else Path(checkpoint)
     result = plan_study(spec, overrides).run(Context(threads, report, client, folder))
     check_expectations(result)

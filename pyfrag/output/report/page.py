@@ -14,7 +14,7 @@ from pyfrag.output.exhibits import Exhibit, Table, exhibit_to_dict
 from pyfrag.output.report.curves import case_exhibits, comparison_exhibits
 from pyfrag.output.report.plots import draw
 from pyfrag.output.result import Result, strict
-from pyfrag.output.summary import cell_text, demand_table, summary_tables
+from pyfrag.output.summary import cell_text, demand_table, has_demand_table, summary_tables
 
 # A figure takes about a tenth of a second. Later cases of a huge comparison get tables only.
 _MOST_FIGURES = 200
@@ -57,7 +57,7 @@ def render(result: Result) -> str:
 
 
 def _exhibits(case: Case) -> list[Exhibit]:
-    demand = [demand_table(case)] if case.demand else []
+    demand = [demand_table(case)] if has_demand_table(case) else []
     return [*case_exhibits(case), *demand, *case.exhibits]
 
 

@@ -147,3 +147,9 @@ SOLVER = section(
         ),
     },
 )
+
+DEMAND_MEASURE = choice(
+    "The largest over the storeys of: peak storey displacement over yield displacement; that over "
+    "storey height; that itself; peak absolute floor acceleration; residual drift ratio.",
+    ["ductility", "drift", "displacement", "floor-acceleration", "residual-drift"],
+)

@@ -1,0 +1,80 @@
+"""Many weightings of one set of trials: bootstrap resamples, or the draws of a posterior."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyfrag.arrays import Floats, Integers
+
+# Beyond these counts, independent samples or records are resampled in groups. That estimates the
+# same variance, and its cost does not grow with the study.
+_MOST_GROUPS = 2000
+_MOST_CROSSED_GROUPS = 128
+_BLOCK = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Weighting:
+    """Trial i counts `weights[row, cell[i]]` times in each row."""
+
+    cell: Integers
+    weights: Floats
+
+    @classmethod
+    def by_group(cls, group: Integers) -> "Weighting":
+        """A row for each group, which holds its trials alone."""
+        return cls(group, np.eye(group.max() + 1))
+
+    @classmethod
+    def bootstrap(
+        cls,
+        sample: Integers,
+        record: Integers,
+        stratum: Integers,
+        resamples: int,
+        seed: np.random.SeedSequence,
+    ) -> "Weighting":
+        """The trials as they are in row 0, then the resamples.
+
+        Samples and records are drawn separately, since trials that share either are not
+        independent. Records are drawn within their `stratum`, given for each record.
+        """
+        rng = np.random.default_rng(seed)
+        samples = int(sample.max()) + 1
+        most = _MOST_CROSSED_GROUPS if min(samples, stratum.size) > 1 else _MOST_GROUPS
+        sample_group, by_sample = _resample(np.zeros(samples, dtype=int), most, resamples, rng)
+        record_group, by_record = _resample(stratum, most, resamples, rng)
+        weights = (by_sample[:, :, None] * by_record[:, None, :]).reshape(resamples + 1, -1)
+        return cls(sample_group[sample] * by_record.shape[1] + record_group[record], weights)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def totals(self, values: Floats) -> Floats:
+        """Weighted sums of (trials, columns), as (rows, columns)."""
+        cells = self.weights.shape[1]
+        sums = np.array([np.bincount(self.cell, column, cells) for column in values.T])
+        # Not a BLAS product, whose last bits may depend on its threads.
+        return np.asarray(np.einsum("rc,kc->rk", self.weights, sums))
+
+    def by_trial(self, copies: int = 1) -> Iterator[Floats]:
+        """The weights as (rows, trials), in blocks of rows of which `copies` fit in memory."""
+        rows = max(1, _BLOCK // (self.cell.size * copies))
+        for start in range(0, len(self), rows):
+            yield self.weights[start : start + rows, self.cell]
+
+
+def _resample(
+    stratum: Integers, most: int, resamples: int, rng: np.random.Generator
+) -> tuple[Integers, Floats]:
+    """The group of each unit, and how often each row draws each group."""
+    group, blocks, first = np.empty_like(stratum), [], 0
+    for value in np.unique(stratum):
+        members = np.flatnonzero(stratum == value)
+        groups = min(members.size, most)
+        group[members] = first + np.arange(members.size) % groups
+        drawn = rng.multinomial(groups, np.full(groups, 1 / groups), resamples)
+        blocks.append(np.vstack([np.ones(groups), drawn]))
+        first += groups
+    return group, np.hstack(blocks)

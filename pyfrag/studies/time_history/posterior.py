@@ -1,0 +1,117 @@
+"""Variables that come from a calibration."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyfrag.arrays import Floats
+from pyfrag.errors import InputError, Problem, suggest
+from pyfrag.output.case import Case
+from pyfrag.output.result import load_result
+from pyfrag.spec.cases import CaseSpec, load_spec
+from pyfrag.spec.entry import Entry
+from pyfrag.spec.loader import path_from
+from pyfrag.studies.context import Context, Plan
+from pyfrag.studies.runner import plan_spec
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """`values` holds the draws. Until `pending` has run, the priors' medians stand in for them."""
+
+    values: dict[str, Floats]
+    draws: int
+    notes: Sequence[str]
+    pending: Plan | None = None
+
+    def resolve(self, context: Context) -> "Posterior":
+        if self.pending is None:
+            return self
+        if self.pending not in context.memo:
+            context.memo[self.pending] = self.pending.run(Context(context.threads, report=False))
+        return _from_case(context.memo[self.pending], list(self.values), self.draws, self.notes)
+
+
+def read_posterior(case: CaseSpec) -> Posterior:
+    """Open the calibration, and make its variables known to the case."""
+    entry = case["calibration"]
+    if entry.one_of("spec", "result") == "result":
+        path = path_from(entry["result"].node)
+        result = load_result(entry["result"].uses(path if path.is_file() else path / "result.json"))
+        _check_kind(entry["result"], result.study)
+        source = result.cases[_choose(entry, [c.name for c in result.cases])]
+        stored = source.details.get("posterior", {}).get("variables", {})
+        names = _adopt(case, {name: variable["dimension"] for name, variable in stored.items()})
+        with entry["draws"].blame():
+            return _from_case(source, names, entry["draws"].integer(), _assumed(result.assumptions))
+
+    file, cache = entry["spec"].file(), entry.reading.cache
+    if ("calibration", file) not in cache:
+        spec = load_spec(file)
+        _check_kind(entry["spec"], spec.study)
+        cache["calibration", file] = plan_spec(spec)
+    study = cache["calibration", file]
+    for name in study.spec.files.hashes:
+        entry.uses(study.spec.files.folder / name)
+    index = _choose(entry, [c.name for c in study.spec.cases])
+    priors, draws = study.spec.cases[index].variables.by_name, entry["draws"].integer()
+    names = _adopt(case, {name: prior.unit.dimension for name, prior in priors.items()})
+    medians = {name: priors[name].quantile(np.full(draws, 0.5)) for name in names}
+    notes = _assumed(study.spec.cases[index].assumptions())
+    return Posterior(medians, draws, notes, study.plans[index])
+
+
+def _from_case(source: Case, names: Sequence[str], draws: int, notes: Sequence[str]) -> Posterior:
+    stored = source.details.get("posterior", {}).get("variables", {})
+    values = {}
+    for name in names:
+        if name not in stored:
+            raise InputError(
+                f"the calibration does not estimate '{name}'", fix="define it in this spec"
+            )
+        values[name] = np.array(stored[name]["draws"][:draws], dtype=float)
+        if values[name].size < draws:
+            raise InputError(
+                f"the calibration keeps only {values[name].size} draws",
+                fix="lower calibration.draws",
+            )
+    return Posterior(values, draws, [*notes, *(f"Calibration: {text}" for text in source.warnings)])
+
+
+def _assumed(assumptions: Sequence[str]) -> list[str]:
+    return [f"The calibration assumes: {text}" for text in assumptions]
+
+
+def _check_kind(entry: Entry, study: str) -> None:
+    if study != "calibration":
+        raise entry.error(f"is a {study} study", "name a calibration")
+
+
+def _choose(entry: Entry, cases: list[str]) -> int:
+    if "case" not in entry and len(cases) == 1:
+        return 0
+    name = entry["case"].text() if "case" in entry else ""
+    if name not in cases:
+        raise entry["case"].error("must name a case of the calibration", suggest(name, cases))
+    return cases.index(name)
+
+
+def _adopt(case: CaseSpec, dimensions: dict[str, str]) -> list[str]:
+    """The calibrated variables that the case uses."""
+    problems: list[Problem] = []
+    for name in dimensions.keys() & case.variables.by_name.keys():
+        problems += (
+            case["variables"][name].error("is also calibrated", "rename or remove it").problems
+        )
+    case.root.reading.dimensions |= dimensions
+    problems += case.root.variable_problems()
+    if problems:
+        raise InputError.of(problems)
+    if both := dimensions.keys() & case["ground_motion"].variables():
+        raise case["ground_motion"].error(f"uses the calibrated '{min(both)}'", "give it a number")
+    if not (used := [name for name in dimensions if name in case.root.variables()]):
+        raise case["calibration"].error(
+            "none of its variables is used", "write $name for one of: " + ", ".join(dimensions)
+        )
+    return used
