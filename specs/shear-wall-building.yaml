@@ -60,7 +60,13 @@ fragility: {methods: [gumbel, lognormal]}
 
 hazard:
   measure: pga
-  power_law: {level: 0.05 g, return_period: 475 yr, exponent: 1.6}
+  points:
+    - {level: 0.01 g, return_period: 50 yr}
+    - {level: 0.05 g, return_period: 475 yr}
+    - {level: 0.15 g, return_period: 2475 yr}
+    - {level: 0.3 g, return_period: 10000 yr}
+    - {level: 0.6 g, return_period: 70000 yr}
+    - {level: 1.2 g, return_period: 1000000 yr}
   assumed: An illustration of a site with little seismicity, not a study of New York.
 
 assumed: The loss ratios of the limit states, which are illustrations.

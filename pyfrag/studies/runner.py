@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -36,7 +36,8 @@ class Study:
         spec, cases = self.spec, []
         for case, plan, add_risk in zip(spec.cases, self.plans, self.risks, strict=True):
             with case.root.blame():
-                cases.append(add_risk(plan.run(context), context))
+                finished = add_risk(plan.run(context), context)
+            cases.append(replace(finished, warnings=[_sentence(w) for w in finished.warnings]))
         compare = getattr(_module(spec.study), "compare", None)
         return Result(
             study=spec.study,
@@ -118,6 +119,14 @@ def check_expectations(result: Result) -> None:
 def _module(study: str) -> ModuleType:
     """The module with a study's `plan`, and perhaps its `compare(cases) -> exhibits`."""
     return import_module(f"pyfrag.studies.{study.replace('-', '_')}.study")
+
+
+def _sentence(text: str) -> str:
+    """With a capital and a full stop. A key or a file name at the start stays as it is."""
+    word = text.split(" ", 1)[0]
+    return (
+        text[0].upper() + text[1:] if word.isalpha() and word.isascii() and word.islower() else text
+    ).rstrip(".") + "."
 
 
 def _by_case(notes: dict[str, Sequence[str]]) -> list[str]:

@@ -80,6 +80,8 @@ def _design_tables(cases: Sequence[Case]) -> list[Exhibit]:
                 [case.name, method, f"{axis.design:g} {axis.unit}", *map(found.get, states)]
             )
     header = ["Case", "Method", "Design intensity", *states]
+    if len(cases) == 1:
+        header, rows = header[1:], [row[1:] for row in rows]
     return [Table("Design", "Probability at the design intensity", header, rows)] if rows else []
 
 

@@ -14,6 +14,7 @@ from pyfrag.spec.schema.builders import (
     text,
 )
 from pyfrag.spec.schema.ground_motion import GROUND_MOTION
+from pyfrag.spec.schema.site import SITE
 from pyfrag.spec.schema.structure import DEMAND_MEASURE, SOLVER, STRUCTURE
 
 
@@ -138,6 +139,7 @@ KEYS: dict[str, Schema] = {
     "calibration": _CALIBRATION,
     "structure": STRUCTURE,
     "ground_motion": GROUND_MOTION,
+    "site": SITE,
     "sampling": common.sampling(
         {
             "precision": number(

@@ -8,6 +8,8 @@ from pyfrag.arrays import Booleans, Floats, Integers
 from pyfrag.errors import InputError
 from pyfrag.fragility.ida import EXTRA_RUNS, HuntAndFill
 from pyfrag.motion.record import MotionSet, Record
+from pyfrag.soil.column import Column
+from pyfrag.soil.surface import surface_motions
 from pyfrag.spec.demand import peak_demand
 from pyfrag.spec.ground_motion import MotionRecipe
 from pyfrag.spec.structure import Structure
@@ -41,6 +43,7 @@ class Batch:
 
     procedure: Procedure
     structure: Structure
+    site: Column | None
     motions: MotionRecipe
     first: int
     sample: Integers
@@ -85,13 +88,25 @@ class Batch:
 
     def shaking(self, scale: float) -> Record:
         """The motion that the first trial's structure feels at this scale."""
-        motions = self.motions.build()
-        return Record("", scale * motions[self.motion[0]], float(motions.dt[self.motion[0]]))
+        motions, motion, scales = self.motions.build(), self.motion[:1], np.array([scale])
+        if self.site is None:
+            return motions.record(motion[0], "").scaled(scale)
+        carried = surface_motions(
+            self.site, motions, site=self.sample[:1], motion=motion, scale=scales
+        )
+        return carried.motions.record(0, "")
 
     def _analyse(
         self, motions: MotionSet, trial: Integers, scale: Floats, threads: int | None
     ) -> Arrays:
         sample, motion = self.sample[trial], self.motion[trial]
+        arrays: Arrays = {"scale": scale}
+        if self.site is not None:
+            surface = surface_motions(
+                self.site, motions, site=sample, motion=motion, scale=scale, threads=threads
+            )
+            arrays |= {"soil_strain": surface.peak_strain, "soil_converged": surface.converged}
+            motions, motion, scale = surface.motions, np.arange(trial.size), np.ones(trial.size)
         responses = respond(
             self.structure.stick,
             motions,
@@ -103,8 +118,7 @@ class Batch:
         )
         demand = peak_demand(self.procedure.demand, self.structure, sample, responses)
         status = np.where(demand >= self.procedure.collapse_at, COLLAPSED, responses.status)
-        return {
-            "scale": scale,
+        return arrays | {
             "status": status.astype(np.int8),
             "demand": np.where(status == OK, demand, np.nan),
             "storey_displacement": responses.storey_displacement,

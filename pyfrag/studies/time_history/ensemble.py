@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from pyfrag.arrays import Booleans, Floats, Integers
+from pyfrag.soil.column import Column
 from pyfrag.spec.entry import Entry, Values
 from pyfrag.spec.ground_motion import GroundMotions
 from pyfrag.spec.structure import Structure
@@ -32,6 +33,7 @@ class Ensemble:
 
     values: Values
     structure: Structure
+    site: Column | None
     motions: GroundMotions
     stripe: Integers
     samples: int
@@ -81,6 +83,7 @@ class Ensemble:
         return Batch(
             procedure,
             self.structure.take(rows),
+            self.site and self.site.take(rows),
             self.motions.take(motions),
             int(trial[0]),
             sample,
@@ -97,6 +100,8 @@ class Ensemble:
         size = max(size, 256 if procedure.tracing else 256 / each)
         if self.motions.count * points > _MOTION_POINTS:
             size = min(size, _MOTION_POINTS / points)
+        if self.site is not None:  # every analysis then has a motion of its own
+            size = min(size, _MOTION_POINTS / points / each)
         count = int(np.ceil((stop - start) / max(int(size), 1)))
         ends = start + np.arange(count + 1) * (stop - start) // count
         for first, last in pairwise(ends):

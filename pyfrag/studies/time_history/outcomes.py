@@ -23,16 +23,7 @@ _STOREY_COLUMNS = {
     "floor_acceleration": "mps2",
     "residual_displacement": "m",
 }
-RESERVED_COLUMNS = (
-    "case",
-    "draw",
-    "sample",
-    "record",
-    "level",
-    "status",
-    "demand",
-    *_STOREY_COLUMNS,
-)
+RESERVED_COLUMNS = ("case", "draw", "sample", "record", "level", "status", "demand", "soil_strain")
 
 
 def join(parts: Sequence[Arrays]) -> Arrays:
@@ -121,7 +112,7 @@ class Outcomes:
                 name: (values / units[name].factor)[row] for name, values in ensemble.values.items()
             },
             "status": np.array(STATUSES, dtype=object)[self.runs["status"]],
-            "demand": self.runs["demand"],
+            **{key: self.runs[key] for key in ("demand", "soil_strain") if key in self.runs},
             **{
                 f"{key}_{storey}_{unit}": column
                 for key, unit in _STOREY_COLUMNS.items()

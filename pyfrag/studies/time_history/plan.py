@@ -13,6 +13,7 @@ from pyfrag.spec.demand import DEMAND_DIMENSIONS, read_demand_measure
 from pyfrag.spec.entry import Values
 from pyfrag.spec.ground_motion import read_ground_motion
 from pyfrag.spec.sampling import Sampling, read_sampling
+from pyfrag.spec.site import read_site
 from pyfrag.spec.structure import Structure, read_solver, read_structure
 from pyfrag.studies.time_history.batch import Procedure
 from pyfrag.studies.time_history.ensemble import Ensemble, read_stripes
@@ -77,7 +78,8 @@ def read_setup(case: CaseSpec, posterior: Posterior | None) -> Setup:
     motions = read_ground_motion(case["ground_motion"], own, case.stream("motions"), sampling.total)
     stripe = read_stripes(motions, procedure.scaling, procedure.method, case["intensity"]["levels"])
     draws = posterior.draws if posterior else 1
-    ensemble = Ensemble(values, structure, motions, stripe, sampling.total, draws)
+    site = read_site(case["site"], values) if "site" in case.root else None
+    ensemble = Ensemble(values, structure, site, motions, stripe, sampling.total, draws)
     _check_ensemble(case, ensemble, procedure)
 
     states = read_limit_states(case, values, DEMAND_DIMENSIONS[procedure.demand])
@@ -106,7 +108,8 @@ def _read_sampling(
     case: CaseSpec, posterior: Posterior | None
 ) -> tuple[Sampling, int, float | None]:
     entry = case["sampling"]
-    sampling = read_sampling(entry, case.variables, case.seed, case["ground_motion"].variables())
+    of_motion = case["ground_motion"].variables() | case["site"].variables()
+    sampling = read_sampling(entry, case.variables, case.seed, of_motion)
     most, precision = sampling.replicates, None
     if "precision" in entry:
         most, precision = entry["max_replicates"].integer(), entry["precision"].number()

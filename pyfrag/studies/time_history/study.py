@@ -8,6 +8,7 @@ import numpy as np
 
 from pyfrag.fragility.sensitivity import rank_correlations
 from pyfrag.output.case import Case, Intensity
+from pyfrag.soil.surface import soil_warnings
 from pyfrag.spec.cases import CaseSpec
 from pyfrag.spec.demand import DEMAND_DIMENSIONS
 from pyfrag.studies.chunks import Arrays, run_chunks
@@ -147,4 +148,7 @@ def _run_warnings(outcomes: Outcomes, setup: Setup) -> list[str]:
             f"{count:,} of {status.size:,} analyses did not converge, even with smaller steps. "
             f"They {counted}; responses.csv names them."
         )
+    if "soil_strain" in (runs := outcomes.runs):
+        unit = setup.procedure.scaling.axis.unit
+        warnings += soil_warnings(runs["soil_strain"], runs["soil_converged"], runs["level"], unit)
     return warnings

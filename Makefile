@@ -1,0 +1,49 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+SPEC ?= specs/shear-wall-building.yaml
+
+RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+
+.PHONY: run test lint format build bench interop install-check docs clean
+
+run: build
+	$(BIN)/pyfrag run $(SPEC)
+
+test: build
+	cargo test --locked --release -p pyfrag-core
+	$(BIN)/pytest
+
+lint: build
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	cargo fmt --all --check
+	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets -- -D warnings
+
+format: build
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	cargo fmt --all
+
+build: $(VENV)/built
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/built: pyproject.toml $(RUST_SOURCES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev,testing,cluster]"
+	touch $@
+
+docs: build
+	$(BIN)/python docs/generate.py
+
+interop: build
+	$(BIN)/python tests/interop/run.py
+
+install-check: build
+	$(BIN)/python tests/installation/run.py
+
+clean:
+	rm -rf $(VENV) .venv-* target dist pyfrag/_core.*.so pyfrag/_core.pyd

@@ -1,0 +1,27 @@
+"""`pyfrag init`"""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from pyfrag.cli.main import printable
+
+
+@click.command()
+@click.argument("example", required=False)
+@click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default=Path())
+@click.option("--list", "list_only", is_flag=True, help="Name the examples, and write nothing.")
+def init(example: str | None, folder: Path, list_only: bool) -> None:
+    """Write a shipped study to start from; by default shear-wall-building."""
+    from pyfrag.studies.examples import copy_example, example_names
+
+    if list_only:
+        click.echo("\n".join(example_names()))
+        return
+    files = copy_example(example or "shear-wall-building", folder)
+    for file in files:
+        click.echo(printable(f"Wrote {file}"))
+    click.echo(printable(f"Next: pyfrag run {shlex.quote(files[0].as_posix())}"))
+    if example is None:
+        click.echo("Other examples: pyfrag init --list")
