@@ -1,0 +1,126 @@
+"""Cases side by side: what each simplification of the method does to the answer."""
+
+from collections.abc import Sequence
+from itertools import permutations
+
+import numpy as np
+
+from pyfrag.arrays import Floats
+from pyfrag.output.case import Case
+from pyfrag.output.exhibits import Exhibit, Figure, Series, Table
+from pyfrag.studies.random_vibration.exhibits import featured_level, line_or_points
+from pyfrag.units import G
+
+# For each key of `response`, the choice that simplifies.
+_SIMPLER = {"analysis": "stationary", "input": "two-point", "system": "two-point"}
+_SHORT_PERIOD = 0.3
+_MOST_SHOWN = 10
+
+
+def compare(cases: Sequence[Case]) -> list[Exhibit]:
+    """The first floor spectrum of the cases that share it, and their HCLPFs and annual rates."""
+    level, label = featured_level(cases[0].intensity)
+    alike = [case for case in cases if _spectrum_key(case) == _spectrum_key(cases[0])]
+    floor = cases[0].details["floors"][0]
+    periods, where = np.array(floor["periods"]), f"{floor['name']} at {label}"
+
+    def figure(title: str, y_label: str, lines: dict[str, Floats], topic: str) -> Figure:
+        series = [Series(periods, y, name, line_or_points(periods)) for name, y in lines.items()]
+        return Figure(
+            topic,
+            f"{title}, {where}",
+            "Period (s)",
+            y_label,
+            series[:_MOST_SHOWN],
+            x_log=True,
+            y_range=(0, None),
+        )
+
+    exhibits: list[Exhibit] = []
+    spectra = {case.name: _spectrum(case, level) for case in alike}
+    if len(alike) > 1:
+        exhibits += [
+            figure(
+                "Median",
+                "Pseudo-acceleration (g)",
+                {n: s[0] / G for n, s in spectra.items()},
+                "Floor spectra",
+            ),
+            figure("Randomness", "βr", {n: s[1] for n, s in spectra.items()}, "Floor spectra"),
+        ]
+    if ratios := method_ratios(alike, level):
+        exhibits += [
+            figure(
+                title,
+                "Ratio",
+                {" ÷ ".join(pair[1:]): r[row] for pair, r in ratios.items()},
+                "Methods",
+            )
+            for row, title in enumerate(("Ratio of medians", "Ratio of βr"))
+        ]
+        exhibits.append(_ratio_table(where, periods, ratios))
+    return exhibits + _capacity_tables(cases)
+
+
+def method_ratios(cases: Sequence[Case], level: int) -> dict[tuple[str, str, str], Floats]:
+    """Median and βr of the first floor spectrum, (2, periods), of a case over a fuller one.
+
+    The key is what was simplified, and the two names. The cases differ in nothing else that their
+    names show.
+    """
+    ratios = {}
+    for key, choice in _SIMPLER.items():
+        for simple, full in permutations(cases, 2):
+            ours, theirs = simple.details["response"], full.details["response"]
+            axes = zip(simple.name.split("/"), full.name.split("/"), strict=True)
+            if (
+                ours[key] == choice
+                and [k for k in _SIMPLER if ours[k] != theirs[k]] == [key]
+                and sum(a != b for a, b in axes) == 1
+            ):
+                below = _spectrum(full, level)
+                ratio = _spectrum(simple, level) / np.where(below > 0, below, np.nan)
+                ratios[f"{choice} {key}", simple.name, full.name] = ratio
+    return ratios
+
+
+def _spectrum_key(case: Case) -> tuple[object, ...]:
+    floor, axis = case.details["floors"][0], case.intensity
+    return floor["name"], floor["periods"], floor["damping"], axis.unit, list(axis.levels)
+
+
+def _spectrum(case: Case, level: int) -> Floats:
+    spectrum = case.details["floors"][0]["spectrum"]
+    return np.array([spectrum["median"][level], spectrum["beta_r"][level]])
+
+
+def _ratio_table(where: str, periods: Floats, ratios: dict[tuple[str, str, str], Floats]) -> Table:
+    parts = {"short": periods < _SHORT_PERIOD, "long": periods >= _SHORT_PERIOD}
+    parts = {name: part for name, part in parts.items() if part.any()}
+    return Table(
+        "Methods",
+        f"Effect of each simplification, {where}",
+        ["Simplification", "Case", "Over", *(f"{q}, {p}" for q in ("Median", "βr") for p in parts)],
+        [
+            [*pair, *(row[part].mean() for row in ratio for part in parts.values())]
+            for pair, ratio in ratios.items()
+        ],
+        f"Mean ratios of the floor spectrum, at periods below and above {_SHORT_PERIOD} s.",
+    )
+
+
+def _capacity_tables(cases: Sequence[Case]) -> list[Exhibit]:
+    states = list(dict.fromkeys(c.limit_state for case in cases for c in case.fragility))
+    hclpf, rates = [], []
+    for case in cases:
+        curves = [next((c for c in case.fragility if c.limit_state == s), None) for s in states]
+        hclpf.append(
+            [case.name, case.intensity.unit, *(c and c.details.get("hclpf") for c in curves)]
+        )
+        rates.append([case.name, *(c and c.annual_rate for c in curves)])
+    tables: list[Exhibit] = []
+    if states:
+        tables.append(Table("Failure modes", "HCLPF", ["Case", "Unit", *states], hclpf))
+    if any(rate is not None for row in rates for rate in row[1:]):
+        tables.append(Table("Failure modes", "Mean annual frequency", ["Case", *states], rates))
+    return tables

@@ -1,0 +1,69 @@
+"""Warnings: what makes the numbers of a finished case doubtful."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyfrag.motion.random_vibration import HIGHEST_HZ, LOWEST_HZ
+from pyfrag.soil.surface import soil_warnings
+from pyfrag.studies.random_vibration.findings import Findings
+
+_PGA_MISFIT, _SPECTRUM_MISFIT = 0.2, 0.1
+_FEW_SAMPLES = 30
+
+
+def doubts(findings: Findings) -> Iterator[str]:
+    model, axis = findings.model, findings.model.intensity
+    yield from _input_doubts(findings)
+    yield from _period_doubts(findings)
+    if findings.soils:
+        strains = np.concatenate([soil.peak_strain.max(axis=1) for soil in findings.soils])
+        settled = np.concatenate([soil.converged for soil in findings.soils])
+        yield from soil_warnings(strains, settled, axis.levels.repeat(model.samples), axis.unit)
+    outside = [
+        curve.limit_state
+        for curve in findings.curves
+        if not axis.levels[0] <= curve.details.get("hclpf", math.nan) <= axis.levels[-1]
+    ]
+    if outside:
+        yield (
+            f"the HCLPF of {', '.join(outside)} lies outside the levels, so it is extrapolated or"
+            " missing: add levels"
+        )
+
+
+def _input_doubts(findings: Findings) -> Iterator[str]:
+    model, given = findings.model, findings.details["input"]
+    if abs(given["pga_ratio"] - 1) > _PGA_MISFIT:
+        yield (
+            f"motions that match the spectrum have a PGA of {given['pga_ratio']:.2f} times the"
+            " level: give its medians as ratios to the PGA, from 0.03 s to several seconds"
+        )
+    few = 1 < model.samples < _FEW_SAMPLES
+    if few:
+        yield f"{model.samples} samples give only a rough median and beta; 100 is usual"
+    # A few sampled spectra miss their target by chance, which the last warning covers.
+    if given["misfit"] > _SPECTRUM_MISFIT and not (few and model.method.input == "sampled"):
+        yield (
+            f"the input misses its median or 84 % spectrum by up to {100 * given['misfit']:.0f} %:"
+            " a stationary motion cannot follow sharp steps, or a median or beta that is much"
+            " lower at the shortest periods than on the plateau"
+        )
+
+
+def _period_doubts(findings: Findings) -> Iterator[str]:
+    periods = findings.details["periods"]
+    fixed = periods["fixed_base"][0]
+    longest = periods["on_soil"][:, 0].max() if "on_soil" in periods else fixed
+    last = findings.model.shape.control_periods[-1]
+    if not 1 / HIGHEST_HZ <= fixed <= 1 / LOWEST_HZ:
+        yield (
+            f"the building's period is {fixed:.3g} s, and only {LOWEST_HZ:g} to {HIGHEST_HZ:g} Hz"
+            " is analysed: check the units of its masses and stiffnesses"
+        )
+    elif longest > last:
+        yield (
+            f"the building's period reaches {longest:.3g} s, and the input dies away beyond"
+            f" {last:g} s, where its spectrum ends: the response is understated"
+        )
