@@ -18,6 +18,7 @@ __all__ = [
     "history",
     "instruction_sets",
     "respond",
+    "shear_waves",
     "spectral_displacement",
 ]
 
@@ -71,6 +72,15 @@ def spectral_displacement(
     threads: int | None,
 ) -> Floats:
     """Sd for each pair (motion[i], periods[i]), exact for motion linear between samples."""
+
+def shear_waves(
+    ground: Floats, omega: Floats, rock: NDArray[np.complex128], strains: bool
+) -> NDArray[np.complex128]:
+    """Mid-layer strains (columns, layers, frequencies), or surface acceleration in one layer.
+
+    `ground` is (columns, layers + 1, 4): thickness, velocity, density and damping, bedrock last.
+    `rock` is (columns, frequencies): Fourier spectra of rock-outcrop acceleration.
+    """
 
 def csv_rows(columns: Sequence[Floats | Sequence[str]]) -> bytes:
     """Comma-separated rows. Numbers read back exactly, NaN is empty, text is not quoted."""

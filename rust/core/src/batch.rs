@@ -38,8 +38,8 @@ pub struct Responses {
 }
 
 pub struct Batch<'a> {
-    pub(crate) sticks: Sticks<'a>,
-    motions: Motions<'a>,
+    sticks: Sticks<'a>,
+    pub(crate) motions: Motions<'a>,
     analyses: Analyses<'a>,
 }
 
@@ -74,14 +74,8 @@ impl<'a> Batch<'a> {
 
     pub fn ground(&self, analysis: usize) -> Ground<'a> {
         let Analyses { motion, scale, substeps, zeros, .. } = self.analyses;
-        let motion = motion[analysis] as usize;
-        Ground::new(
-            self.motions.samples(motion),
-            self.motions.dt(motion),
-            scale[analysis],
-            substeps[analysis] as usize,
-            zeros[analysis] as usize,
-        )
+        let [motion, substeps, zeros] = [motion, substeps, zeros].map(|all| all[analysis] as usize);
+        self.motions.ground(motion, scale[analysis], substeps, zeros)
     }
 
     /// Runs one analysis on the scalar integrator. `observe` sees the ground acceleration and

@@ -39,31 +39,44 @@ impl<'a> Motions<'a> {
     pub fn dt(&self, index: usize) -> f64 {
         self.dt[index]
     }
+
+    pub(crate) fn all_samples(&self) -> &'a [f64] {
+        self.acceleration
+    }
+
+    /// One motion, scaled and sub-stepped, with `zeros` samples of free vibration.
+    pub fn ground(&self, index: usize, scale: f64, substeps: usize, zeros: usize) -> Ground<'a> {
+        let samples = self.samples(index);
+        let samples = samples.strip_prefix(&[0.0]).unwrap_or(samples);
+        Ground {
+            samples,
+            offset: self.offsets[index + 1] as usize - samples.len(),
+            scale,
+            substeps,
+            step: self.dt[index] / substeps as f64,
+            steps: samples.len().saturating_add(zeros).saturating_mul(substeps),
+        }
+    }
 }
 
 /// A scaled motion, linear between samples. It starts from zero and is followed by zeros.
 #[derive(Clone, Copy)]
 pub struct Ground<'a> {
     /// The samples after the zero from which the motion starts.
-    samples: &'a [f64],
-    scale: f64,
-    substeps: usize,
+    pub(crate) samples: &'a [f64],
+    /// Where they begin among the samples of all motions.
+    pub(crate) offset: usize,
+    pub(crate) scale: f64,
+    pub(crate) substeps: usize,
     /// The length of one integration step, in seconds.
     pub step: f64,
     /// The number of integration steps.
     pub steps: usize,
 }
 
-impl<'a> Ground<'a> {
-    /// `zeros` is the number of samples of free vibration.
-    pub fn new(samples: &'a [f64], dt: f64, scale: f64, substeps: usize, zeros: usize) -> Self {
-        let samples = samples.strip_prefix(&[0.0]).unwrap_or(samples);
-        let steps = samples.len().saturating_add(zeros).saturating_mul(substeps);
-        Self { samples, scale, substeps, step: dt / substeps as f64, steps }
-    }
-
+impl Ground<'_> {
     /// The acceleration after `intervals` of the record's own time step.
-    fn sample(&self, intervals: usize) -> f64 {
+    pub(crate) fn sample(&self, intervals: usize) -> f64 {
         self.samples.get(intervals.wrapping_sub(1)).map_or(0.0, |value| value * self.scale)
     }
 

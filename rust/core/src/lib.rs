@@ -6,8 +6,11 @@
 pub mod batch;
 pub mod ground;
 pub mod hysteresis;
+pub mod lanes;
 pub mod modes;
 pub mod newmark;
+pub mod simd;
+pub mod soil;
 pub mod spectra;
 pub mod stick;
 

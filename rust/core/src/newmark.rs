@@ -2,13 +2,15 @@
 //!
 //! It records histories, takes over the steps that the lanes find hard, and is their oracle.
 
-use crate::hysteresis::{Point, Spring};
+use crate::hysteresis::{Model, Point, Spring};
 use crate::stick::Storey;
 
 /// Newton iterations before a line search is added to each, and in all.
 const PLAIN_ITERATIONS: usize = 10;
 const ITERATIONS: usize = 25;
 const BISECTIONS: usize = 50;
+/// A line search that gets no further than this has met a jump in a spring's force.
+const STALLED: f64 = 1e-9;
 /// A step that does not converge is halved, at most this many times.
 const HALVINGS: u32 = 8;
 /// A correction this small against the displacements is rounding noise.
@@ -37,6 +39,12 @@ pub struct Floor {
 impl Floor {
     pub fn at_rest((storey, spring): (Storey, Spring)) -> Self {
         Self { storey, spring, point: Point::default(), velocity: 0.0, acceleration: 0.0 }
+    }
+
+    /// A stand-in that stays at rest while the ground does.
+    pub(crate) fn idle() -> Self {
+        let spring = Model::Elastic.spring(&[1.0]).expect("one parameter");
+        Self::at_rest((Storey { mass: 1.0, ..Storey::default() }, spring))
     }
 }
 
@@ -108,6 +116,9 @@ impl Newmark {
             let mut fraction = 1.0;
             if iteration >= PLAIN_ITERATIONS {
                 (fraction, failure_in_reach) = self.search(step);
+                if fraction < STALLED {
+                    break;
+                }
             }
             for unknown in &mut self.unknowns {
                 unknown.increment += fraction * unknown.correction;

@@ -4,20 +4,21 @@
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
+use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use crate::ground::Motions;
+use crate::simd::{Row, Vector};
 use crate::{Interrupt, Mismatch, require};
 
 /// Oscillators that run side by side.
-const TOGETHER: usize = 8;
+const LANES: usize = 16;
 /// A record with fewer samples than this in a period is also looked at between its samples.
 const SAMPLES_PER_PERIOD: f64 = 10.0;
 /// Shorter periods than these sub-steps resolve merely follow the ground, which peaks at a sample.
 const MOST_SUBSTEPS: f64 = 40.0;
 
-type Vector = [f64; 2];
-type Several = [f64; TOGETHER];
+type State = [f64; 2];
 
 /// Spectral displacement for each pair of a motion and a period.
 pub fn spectral_displacement(
@@ -39,14 +40,11 @@ pub fn spectral_displacement(
     oscillators.sort_by_key(|oscillator| (oscillator.substeps, oscillator.samples.len()));
     let groups: Vec<_> = oscillators
         .chunk_by_mut(|a, b| a.substeps == b.substeps)
-        .flat_map(|alike| alike.chunks_mut(TOGETHER))
+        .flat_map(|alike| alike.chunks_mut(LANES))
         .collect();
-    groups.into_par_iter().for_each(|group| {
+    groups.into_par_iter().for_each(|oscillators| {
         if !interrupt.is_raised() {
-            pulp::Arch::new().dispatch(
-                #[inline(always)]
-                || shake(group, damping),
-            );
+            pulp::Arch::new().dispatch(Group { oscillators, damping });
         }
     });
     let mut peaks = vec![0.0; periods.len()];
@@ -78,44 +76,59 @@ impl<'a> Oscillator<'a> {
     }
 }
 
-/// Finds the peaks of oscillators that have the same sub-steps and are sorted by length.
-#[inline(always)]
-fn shake(group: &mut [Oscillator], damping: f64) {
-    let last = group.len() - 1;
-    let substeps = group[0].substeps;
-    let steps: [_; TOGETHER] = from_fn(|i| exact_step(group[i.min(last)].angle, damping));
-    let [u_next, v_next]: [[Several; 4]; 2] =
-        from_fn(|row| from_fn(|column| steps.map(|step| step[column][row])));
-    let (mut u, mut v, mut peak) = ([0.0; TOGETHER], [0.0; TOGETHER], [0.0; TOGETHER]);
+/// Oscillators that have the same sub-steps, sorted by the length of their motions.
+struct Group<'a, 'b> {
+    oscillators: &'b mut [Oscillator<'a>],
+    damping: f64,
+}
 
-    // A stiff oscillator would ring if the first sample came as a jolt, so it is ramped up to.
-    let (mut ground, mut done): (Several, usize) = match substeps {
-        1 => (from_fn(|i| group[i.min(last)].samples[0]), 1),
-        _ => ([0.0; TOGETHER], 0),
-    };
-    let share = 1.0 / substeps as f64;
-    for shortest in 0..=last {
-        let end = group[shortest].samples.len();
-        let samples: [_; TOGETHER] = from_fn(|i| &group[i.clamp(shortest, last)].samples[..end]);
-        for sample in done..end {
-            let target: Several = from_fn(|i| samples[i][sample]);
-            let rise: Several = from_fn(|i| (target[i] - ground[i]) * share);
-            for _ in 0..substeps {
-                let next = |by: &[Several; 4]| -> Several {
-                    from_fn(|i| {
-                        (by[0][i] * u[i] + by[1][i] * v[i])
-                            + (by[2][i] * ground[i] + by[3][i] * rise[i])
-                    })
-                };
-                (u, v) = (next(&u_next), next(&v_next));
-                ground = from_fn(|i| ground[i] + rise[i]);
-                peak = from_fn(|i| if u[i].abs() > peak[i] { u[i].abs() } else { peak[i] });
-            }
-            ground = target;
+impl WithSimd for Group<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let group = self.oscillators;
+        let (last, substeps) = (group.len() - 1, group[0].substeps);
+        let steps: [_; LANES] = from_fn(|i| exact_step(group[i.min(last)].angle, self.damping));
+        let next: [[Row<LANES>; 4]; 2] =
+            from_fn(|of| from_fn(|cause| Row::from_fn(|lane| steps[lane][cause][of])));
+        let [mut u, mut v, mut peak, mut before, mut after] = [Row::<LANES>::default(); 5];
+        // A stiff oscillator would ring if the first sample came as a jolt, so it gets a ramp.
+        let mut done = 0;
+        if substeps == 1 {
+            (before, done) = (Row::from_fn(|lane| group[lane.min(last)].samples[0]), 1);
         }
-        group[shortest].peak = peak[shortest];
-        done = end;
+        let share = Vector::splat(simd, 1.0 / substeps as f64);
+        for shortest in 0..=last {
+            let end = group[shortest].samples.len();
+            let motions: [_; LANES] = from_fn(|i| &group[i.clamp(shortest, last)].samples[..end]);
+            for sample in done..end {
+                for (lane, motion) in motions.iter().enumerate() {
+                    after[lane] = motion[sample];
+                }
+                for substep in 0..substeps {
+                    for part in 0..LANES / S::F64_LANES {
+                        let rise = (after.get(simd, part) - before.get(simd, part)) * share;
+                        let risen = rise * Vector::splat(simd, substep as f64);
+                        let ground = before.get(simd, part) + risen;
+                        let causes = [u.get(simd, part), v.get(simd, part), ground, rise];
+                        u.set(part, combine(simd, &next[0], part, causes));
+                        v.set(part, combine(simd, &next[1], part, causes));
+                        peak.set(part, peak.get(simd, part).peak(u.get(simd, part)));
+                    }
+                }
+                before = after;
+            }
+            group[shortest].peak = peak[shortest];
+            done = end;
+        }
     }
+}
+
+#[inline(always)]
+fn combine<S: Simd>(simd: S, by: &[Row<LANES>; 4], part: usize, of: [Vector<S>; 4]) -> Vector<S> {
+    (by[0].get(simd, part) * of[0] + by[1].get(simd, part) * of[1])
+        + (by[2].get(simd, part) * of[2] + by[3].get(simd, part) * of[3])
 }
 
 /// The state (ω²u, ωv) after one step, due to a unit value of each of: the two parts of the
@@ -123,12 +136,12 @@ fn shake(group: &mut [Oscillator], damping: f64) {
 ///
 /// A Taylor series over a short step is doubled up to the full one. Unlike the closed form,
 /// this loses no digits at long periods and holds for any damping.
-fn exact_step(angle: f64, damping: f64) -> [Vector; 4] {
+fn exact_step(angle: f64, damping: f64) -> [State; 4] {
     let (mut angle, mut doublings) = (angle, 0);
     while angle * (1.0 + 2.0 * damping) > 0.25 {
         (angle, doublings) = (0.5 * angle, doublings + 1);
     }
-    let series = |first: Vector, order: u32| {
+    let series = |first: State, order: u32| {
         let (mut term, mut sum) = (first, first);
         for n in order + 1..order + 13 {
             let factor = angle / f64::from(n);
@@ -145,7 +158,7 @@ fn exact_step(angle: f64, damping: f64) -> [Vector; 4] {
     ];
     for _ in 0..doublings {
         let [of_u, of_v, level, rise] = step;
-        let carry = |x: Vector| -> Vector { from_fn(|i| of_u[i] * x[0] + of_v[i] * x[1]) };
+        let carry = |x: State| -> State { from_fn(|i| of_u[i] * x[0] + of_v[i] * x[1]) };
         step = [
             carry(of_u),
             carry(of_v),

@@ -2,10 +2,12 @@
 
 mod arrays;
 mod csv;
+mod soil;
 mod workers;
 
 use numpy::{IntoPyArray, PyArray1, PyUntypedArrayMethods};
-use pyfrag_core::{modes, require, spectra};
+use pyfrag_core::simd::InstructionSet;
+use pyfrag_core::{lanes, modes, require, spectra};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -55,7 +57,7 @@ fn frequencies<'py>(
 
 #[pyfunction]
 fn instruction_sets() -> Vec<&'static str> {
-    vec!["portable"]
+    InstructionSet::available().iter().map(|set| set.name).collect()
 }
 
 type Column<'py, T> = Bound<'py, PyArray1<T>>;
@@ -69,8 +71,14 @@ fn respond<'py>(
     path: Option<&str>,
 ) -> PyResult<(Column<'py, u8>, Column<'py, i64>, [NewTable<'py>; 3])> {
     let batch = batch.batch()?;
-    let _ = path;
-    let found = workers::run(py, threads, |interrupt| batch.respond_plainly(interrupt))?;
+    let named = |set: &InstructionSet| path.is_none_or(|name| name == set.name);
+    let instructions = InstructionSet::available().into_iter().find(named);
+    require(instructions.is_some() || path == Some("plain"), "this processor has no such path")
+        .map_err(refuse)?;
+    let found = workers::run(py, threads, |interrupt| match instructions {
+        Some(instructions) => lanes::respond(&batch, instructions, interrupt),
+        None => batch.respond_plainly(interrupt),
+    })?;
     let table = |cells| new_table(py, cells, [batch.count(), batch.storeys()]);
     let tables = [
         table(found.storey_displacement)?,
@@ -127,7 +135,7 @@ fn spectral_displacement<'py>(
 mod _core {
     #[pymodule_export]
     use super::{
-        csv::csv_rows, forces, frequencies, history, instruction_sets, respond,
+        csv::csv_rows, forces, frequencies, history, instruction_sets, respond, soil::shear_waves,
         spectral_displacement,
     };
 }
