@@ -12,6 +12,8 @@ _NUMBER = re.compile(
     r"([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:[eEdD]([-+]?\d+)|([-+][1-3]\d\d)$)?\s*(.*)",
     re.ASCII | re.DOTALL,
 )
+# With both marks in a number, as in 1,234.5 or 1.234,5, the first can only group thousands.
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?=(?!\1)[.,]\d)", re.ASCII)
 _MISSING = re.compile(r"|[-+]?(nan|inf|infinity)|n/?a|null|none|[-?*—–]+|#[a-z/0]+[!?]?", re.I)
 _BRACKET = re.compile(r"\s*[(\[{]([^()\[\]{}]*)[)\]}]\s*$")
 _LONGEST = 200
@@ -40,7 +42,10 @@ def composed(text: str) -> str:
 
 def number(cell: str) -> Number | None:
     """Read `1.5`, `1,5`, `.15D+01` or `1.5 cm`; None for anything else."""
-    match = _NUMBER.fullmatch(plain(cell).strip()) if len(cell) <= _LONGEST else None
+    text = plain(cell).strip() if len(cell) <= _LONGEST else ""
+    if grouped := _GROUPED.match(text):
+        text = text[: grouped.end()].replace(grouped[1], "") + text[grouped.end() :]
+    match = _NUMBER.fullmatch(text)
     if match is None or (match[3] and "." not in match[1]):
         return None
     unit = as_unit(match[4]) if match[4] else None
@@ -81,6 +86,7 @@ def split_heading(heading: str) -> tuple[str, str | None]:
         return text[: bracket.start()], None if unit in ("", "-") else unit
     for gap in re.finditer(r"\s+in\s+|[\s_,/]+", text):
         unit = re.sub(r"_per_|_|(?<=m)p(?=s)", "/", text[gap.end() :])
-        if gap.start() and as_unit(unit):
+        # After a number, as in the title `Scaled to 0.3 g`, the unit is the number's.
+        if gap.start() and not re.search(r"[\s=:][\d.]+$", text[: gap.start()]) and as_unit(unit):
             return text[: gap.start()], unit
     return text, None

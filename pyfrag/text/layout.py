@@ -18,6 +18,7 @@ _LONGEST_CELL = 20  # lines
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_NUMBER = r"[-+]?\d+(?:,\d+)?(?:[eEdD][-+]?\d+)?"
 _PLAIN_NUMBER = re.compile(r"\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?\s*")
+_QUALIFIED = re.compile(r"(?:[<>~≈]|approx\.?|about|ca?\.)\s*[-+]?[\d.,eE-]+", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```)")
 
 Row = tuple[int, list[str]]  # the index of its line, and its cells
@@ -154,7 +155,8 @@ def _has_number(row: Sequence[str]) -> bool:
 
 def _mostly_numbers(column: list[str]) -> bool:
     filled = [cell for cell in column if not cells.is_missing(cell)]
-    return 2 * sum(cells.number(cell) is not None for cell in filled) > len(filled)
+    numbers = [cells.number(cell) is not None for cell in filled]
+    return 2 * sum(numbers) + any(numbers[:1]) > len(filled)
 
 
 def _first_row(head: Sequence[str], separator: str | None, width: int, numeric: list[int]) -> int:
@@ -168,6 +170,7 @@ def _first_row(head: Sequence[str], separator: str | None, width: int, numeric: 
             return index if start is None else start
         damaged = (
             all(cells.number(cell) for cell in row)
+            or (width == 1 and _QUALIFIED.fullmatch(row[0]))
             or (len(row) == width and not words and (numbers or any(held) or all(row[:2])))
             or (len(row) == width and numbers and all(re.search(r"\d", word) for word in words))
         )
@@ -195,7 +198,7 @@ def _under_header(head: Sequence[str], separator: str | None, index: int) -> Lay
     while len(names) > 1 and not names[-1]:
         names.pop()
     start, below = next(rows(head, separator, index + 1), (index + 1, []))
-    if _is_units_row(below):
+    if _share_of_units(below) == 1:
         return Layout(separator, len(names), _with_units(names, below), start + 1)
     return Layout(separator, len(names), tuple(names), index + 1)
 
@@ -205,7 +208,7 @@ def _header(above: Sequence[str], separator: str | None, width: int) -> tuple[st
     found = [_headings(line, separator, width) for line in filled[-2:]]
     if not found:
         return None
-    if len(found) == 2 and len(found[0]) == width and _is_units_row(found[1]):
+    if len(found) == 2 and len(found[0]) == width and _share_of_units(found[1]) > 0.5:
         return _with_units(*found)
     return tuple(found[-1]) if len(found[-1]) == width and found[-1][-1] else None
 
@@ -226,14 +229,15 @@ def _headings(line: str, separator: str | None, width: int | None) -> list[str]:
     return [cell.strip().strip('"') for cell in chosen]
 
 
-def _is_units_row(row: Sequence[str]) -> bool:
-    def is_unit(cell: str) -> bool:
-        return bool(re.fullmatch(r"[(\[].*[)\]]", cell) or cells.as_unit(cell))
+def _is_unit(cell: str) -> bool:
+    return bool(re.fullmatch(r"[(\[].*[)\]]", cell) or cells.as_unit(cell))
 
+
+def _share_of_units(row: Sequence[str]) -> float:
     filled = [cell for cell in row if cell not in ("", "-")]
-    return bool(filled) and all(map(is_unit, filled))
+    return sum(map(_is_unit, filled)) / max(len(filled), 1)
 
 
 def _with_units(names: Sequence[str], units: Sequence[str]) -> tuple[str, ...]:
-    bare = [unit.strip("()[] -") for unit in units] + [""] * len(names)
+    bare = [unit.strip("()[] -") if _is_unit(unit) else "" for unit in units] + [""] * len(names)
     return tuple(f"{n} ({unit})" if unit else n for n, unit in zip(names, bare, strict=False))

@@ -17,7 +17,7 @@ from pyfrag.text.layout import BLANKS, Layout, Row, find_layout, rows
 from pyfrag.units import DIMENSIONS, NO_UNIT, Unit, parse_unit
 
 _SUMMARIES = ("total", "totals", "grand_total", "sum", "average", "mean")
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _LONGEST_LINE = 200_000
 
 
@@ -160,9 +160,9 @@ class Table:
                 fix="give a plain number without thousands separators, or remove the row",
                 row=i,
             )
-        if "," in found.mantissa and self._comma_doubt:
+        if self._could_be_thousands(found.mantissa):
             raise self.error(
-                f"the comma in '{cell}' could mark decimals or thousands: {self._comma_doubt}",
+                f"the separator in '{cell}' could mark decimals or thousands",
                 fix="use decimal points throughout, and no thousands separators",
                 row=i,
             )
@@ -174,17 +174,21 @@ class Table:
             )
         return found.value
 
+    def _could_be_thousands(self, mantissa: str) -> bool:
+        """Whether the rest of the table leaves `1,234` or `1.234` in doubt."""
+        if not _THOUSANDS.fullmatch(mantissa):
+            return False
+        if "." in mantissa:
+            return "," in self._decimal_marks
+        usual = {","} if self._layout.separator == ";" else set()
+        return (self._decimal_marks or usual) != {","}
+
     @cached_property
-    def _comma_doubt(self) -> str | None:
-        """Why a comma inside a number cannot be taken as the decimal mark, if it cannot."""
+    def _decimal_marks(self) -> set[str]:
+        """The marks that this table's numbers use where they cannot be grouping thousands."""
         found = (cells.number(cell) for _, row in self._rows for cell in row)
-        mantissas = [number.mantissa for number in found if number]
-        if any("." in mantissa for mantissa in mantissas):
-            return "other numbers have a decimal point"
-        grouped = all(_THOUSANDS.fullmatch(m) for m in mantissas if "," in m)
-        if grouped and self._layout.separator != ";":
-            return "every comma is followed by three digits"
-        return None
+        plain = [n.mantissa for n in found if n and not _THOUSANDS.fullmatch(n.mantissa)]
+        return {mark for mark in ".," if any(mark in mantissa for mantissa in plain)}
 
     @cached_property
     def _clean(self) -> Floats | None:
@@ -238,17 +242,17 @@ def read_table(path: str | PathLike[str], *, expect: Collection[str] = ()) -> Ta
 
 def parse_table(text: str, file: str, *, expect: Collection[str] = ()) -> Table:
     """Read a table of at least one row from decoded text; `file` names it in errors."""
-    lines = split_lines(text, file)
+    return table_of(split_lines(text, file), file, expect=expect)
+
+
+def table_of(lines: list[str], file: str, *, expect: Collection[str] = ()) -> Table:
+    """As `parse_table`, from the result of `split_lines`."""
     try:
         layout = find_layout(lines, {cells.key(name) for name in expect})
     except InputError as error:
         raise _placed(error, file) from None
-    if max(layout.width * len(lines), *map(text.count, ",;\t|")) > limits.TABLE_CELLS:
-        raise InputError(
-            f"the table has more than the limit of {limits.TABLE_CELLS:,} cells",
-            fix="keep only the rows and columns that are needed",
-            file=file,
-        )
+    if layout.width * len(lines) > limits.TABLE_CELLS:
+        raise _too_large(file)
     table = Table(file, lines, layout)
     if not len(table):
         raise table.error(
@@ -259,14 +263,24 @@ def parse_table(text: str, file: str, *, expect: Collection[str] = ()) -> Table:
 
 def split_lines(text: str, file: str) -> list[str]:
     """The lines of decoded text, refused if they are too many or too long to be data."""
-    if text.count("\n") <= limits.FILE_LINES:
+    # A short text is within the limits whatever it holds, and counting would only cost time.
+    if len(text) <= _LONGEST_LINE:
+        return text.split("\n")
+    if (
+        text.count("\n") <= limits.FILE_LINES
+        and sum(map(text.count, ",;\t|")) <= limits.TABLE_CELLS
+    ):
         lines = text.split("\n")
         if max(map(len, lines)) <= _LONGEST_LINE:
             return lines
-    raise InputError(
-        f"the file is past the limit of {limits.FILE_LINES:,} lines, "
-        f"or of {_LONGEST_LINE:,} characters in a line",
-        fix="give one row a line, and only the rows that are needed",
+    raise _too_large(file)
+
+
+def _too_large(file: str) -> InputError:
+    return InputError(
+        f"the file is past the limit of {limits.FILE_LINES:,} lines, {limits.TABLE_CELLS:,} cells "
+        f"or {_LONGEST_LINE:,} characters in a line",
+        fix="give one row a line, and only the rows and columns that are needed",
         file=file,
     )
 

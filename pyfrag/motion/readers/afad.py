@@ -14,14 +14,14 @@ def read(source: Source) -> list[Channel]:
     dt = source.number("SAMPLING INTERVAL", r"SAMPLING INTERVAL[^:]*:")
     start = source.first_numbers(0)
     names = next((line.split() for line in reversed(source.head[:start]) if line.strip()), [])
-    if not 1 <= len(names) <= 3:
+    if not 1 <= len(names) <= 3 or not all(name[0].isalpha() for name in names):
         raise source.error("the line above the values does not name the components", start - 1)
     values, warnings = source.final_block(start, count * len(names), 12)
     return [
         Channel(
             values[j :: len(names)],
             dt,
-            "cm/s^2",
+            source.optional(r"PGA VALUES *\(([^()]+)\)") or "cm/s^2",
             name.replace("-", ""),
             source.peak(rf"PGA VALUES.*\({re.escape(name)}\)"),
             (*warnings, UNCORRECTED),

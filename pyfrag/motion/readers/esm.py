@@ -10,7 +10,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> list[Channel]:
     kind = source.required("DATA_TYPE", r"^\s*DATA_TYPE\s*:(.*)")
     # Response spectra come in the same layout, as ACCELERATION RESPONSE SPECTRUM.
-    if not kind.lower().startswith("acc") or "spectr" in kind.lower():
+    if "acc" not in kind.lower() or "spectr" in kind.lower():
         raise source.not_acceleration(kind)
     dt = source.number("SAMPLING_INTERVAL_S", r"^\s*SAMPLING_INTERVAL_S\s*:")
     count = source.number("NDATA", r"^\s*NDATA\s*:")

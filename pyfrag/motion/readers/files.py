@@ -21,6 +21,7 @@ _FORMATS = (smc, geonet, csmip, esm, itaca, knet, afad, peer)
 
 _UPRIGHT = r"up|dwn|down|dn|u-?d[12]?|v|ver|vert|vertical|vrt|z|[behs][ghln]z"
 _VERTICAL = re.compile(rf"(?:acc\w*_|[+-])?(?:{_UPRIGHT}|u|v[12]|az)", re.IGNORECASE)
+_HORIZONTAL = re.compile(r".*\d.*|[nsewltxy]{1,2}|..[ne]|north|south|east|west", re.IGNORECASE)
 _VERTICAL_NAME = re.compile(rf"(?:[-_. \d](?:{_UPRIGHT})|dwn)$", re.IGNORECASE)
 _HIGH_PGA = 2.0 * G  # a handful of records exceed it; m/s² read as g usually does
 _LOW_PGA = 0.002 * G  # g read as cm/s² falls below it
@@ -60,14 +61,16 @@ def read_records(
 
 
 def is_vertical(component: str | None, stem: str) -> bool:
-    """Judge by the component's name, or by the end of the file's name if there is none."""
-    return bool(_VERTICAL.fullmatch(component) if component else _VERTICAL_NAME.search(stem))
+    """Judge by the component's name, or by the end of the file's name if that says nothing."""
+    if _VERTICAL.fullmatch(component or ""):
+        return True
+    return not _HORIZONTAL.fullmatch(component or "") and bool(_VERTICAL_NAME.search(stem))
 
 
 def _given_step(dt: float | str | None) -> float | None:
     if dt is None:
         return None
-    typed = dt if isinstance(dt, str | int) else float(dt)
+    typed = dt.item() if isinstance(dt, np.generic) else dt
     seconds = parse_quantity(typed, "time" if isinstance(dt, str) else None).si
     if seconds <= 0:
         raise InputError(f"the time step dt is {seconds:g} s", fix="give a positive time step")

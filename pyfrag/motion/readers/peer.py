@@ -2,15 +2,12 @@
 
 import re
 
-from pyfrag.motion.readers.source import NUMBER, Channel, Source, to_float
+from pyfrag.motion.readers.source import NUMBER, STATED_UNIT, Channel, Source, to_float
 
 _COUNT_LINES = (
     rf"\bNPTS\s*[=:]\s*(?P<count>\d+)[\s,;]*DT\s*[=:]\s*(?P<dt>{NUMBER})(?!,?\d)",
     rf"\bDT\s*[=:]\s*(?P<dt>{NUMBER})\s*(?:S|SEC)?[\s,;]+NPTS\s*[=:]\s*(?P<count>\d+)",
     rf"^\W*(?P<count>\d+)[\s,]+(?P<dt>{NUMBER})[\s,]+NPTS[\s,]*DT",
-)
-_UNIT = (
-    r"(?:units?\s*(?:of|are|is|[=:])|accel\w*\s*(?:in(?!\s+unit)\b|[(\[]))[\s(\[]*([a-z][\w/^*²]*)"
 )
 
 
@@ -27,7 +24,7 @@ def read(source: Source) -> list[Channel]:
     if other and not source.search(r"^\W*accel", 0, index):
         raise source.not_acceleration(other[1][1], other[0])
     values, warnings = source.final_block(source.first_numbers(index + 1), float(match["count"]))
-    unit = source.optional(_UNIT, 0, index + 1)
+    unit = source.optional(STATED_UNIT, 0, index + 1)
     return [Channel(values, to_float(match["dt"]), unit, _component(source, index), None, warnings)]
 
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from pyfrag.arrays import Floats
-from pyfrag.motion.readers.source import NUMBER, Channel, Source, to_float
+from pyfrag.motion.readers.source import NUMBER, STATED_UNIT, Channel, Source, to_float
 from pyfrag.text import cells
-from pyfrag.text.tables import Table, parse_table
+from pyfrag.text.tables import Table, table_of
 
 _DECIMAL = r"\d*[.,]\d+(?:[eE][-+]?\d+)?|\d[eE]-\d+"
 _COUNT_AND_STEP = rf"^[\s\"]*([1-9]\d+)[\s,;\"]+({_DECIMAL})[\s,;\"]*$"
@@ -16,12 +16,11 @@ _STATED_STEP = (
     rf"\s*(?:[(\[]s\w*[)\]])?\s*[=:,]\s*({_DECIMAL})(?!\d|\s*m)"
 )
 _STATED_COUNT = r"(?:\bnpts|number of (?:points|samples))\s*[=:]\s*(\d+)"
-_STATED_UNIT = r"(?:\bunits?\s*(?:of|are|[=:])|accel\w*\s*(?:in\b|[(\[]))[\s(\[]*([\w/^*²]+)"
 _OTHER_SERIES = r"\b(velocity|displacement) (?:time|series|histor|record|data)"
 _TIME = re.compile(r"(time|t|sec|secs|seconds)(_|$)")
 _ACCELERATION = re.compile(r"(^|_)(acc|a[gxyz]?(_|$))")
 _DIRECTION = re.compile(r"n_?s|e_?w|u_?d|[xyzneuv]|h[12]|up|north|east|vertical")
-_OTHER_COLUMN = re.compile(r"(?:^|_)(vel|disp?(?:l|_|$)|period|freq)")
+_OTHER_COLUMN = re.compile(r"(?:^|_)((?:vel|disp?)(?:oc|la|_|$)|period|freq)")
 _QUANTITIES = {"vel": "velocity", "dis": "displacement", "per": "a spectrum", "fre": "a spectrum"}
 # Times printed to three decimals stray by a quarter of a step at 256 samples a second.
 _ROUNDING = 0.27
@@ -29,8 +28,12 @@ _ROUNDING = 0.27
 
 def read(source: Source) -> list[Channel]:
     lines, count, dt = _without_count_line(source)
-    table = parse_table("\n".join(lines), source.file)
+    table = table_of(lines, source.file)
     top = len(table.preamble)
+    if count is not None and table.width > 2 and count > len(lines):
+        # Only the count tells one series wrapped over columns from several side by side.
+        values, warnings = source.final_block(top, count)
+        return [Channel(values, dt, _title_unit(source, top), warnings=warnings)]
     time = _time_column(table)
     columns = _acceleration_columns(source, table, time)
     if dt is None and (stated := source.optional(_STATED_STEP, 0, top)):
@@ -47,16 +50,14 @@ def read(source: Source) -> list[Channel]:
             f"the header promises {count} values, but the file holds {len(table)}"
             + (": it is cut short" if len(table) < count else "")
         )
-    in_title = source.optional(_STATED_UNIT, 0, top)
-    units = [(table.unit(j), in_title) for j in columns]
     return [
         Channel(
             values,
             dt,
-            next((unit for unit in stated_units if unit and cells.as_unit(unit)), None),
+            _column_unit(table, j) or _title_unit(source, top),
             _name(table, j).upper() if len(columns) > 1 else None,
         )
-        for j, values, stated_units in zip(columns, series, units, strict=True)
+        for j, values in zip(columns, series, strict=True)
     ]
 
 
@@ -84,7 +85,27 @@ def _without_leading_count(values: Floats, dt: float | None) -> tuple[Floats, fl
 
 
 def _name(table: Table, j: int) -> str:
-    return cells.key(cells.split_heading(table.header[j])[0]) if table.header else ""
+    """A column's name. A title can sit where a heading would; it has none."""
+    heading = table.header[j] if table.header else ""
+    name = cells.split_heading(heading)[0]
+    return "" if re.search("[:=]", name) or len(name.split()) > 3 else cells.key(name)
+
+
+def _title_unit(source: Source, top: int) -> str | None:
+    unit = source.optional(STATED_UNIT, 0, top)
+    return unit if unit and cells.as_unit(unit) else None
+
+
+def _column_unit(table: Table, j: int) -> str | None:
+    """The column's unit, unless it is only the end of a title such as `Station G`."""
+    unit, heading = table.unit(j), table.header[j] if table.header else ""
+    if unit is None or cells.as_unit(unit) is None:
+        return None
+    name, in_heading = cells.split_heading(heading)
+    key = _name(table, j)
+    series = _ACCELERATION.search(key) or _DIRECTION.fullmatch(key) or _TIME.match(key)
+    bracketed = heading.endswith((")", "]")) and not re.search(r"\d\.\d|peak|max|pga", name.lower())
+    return unit if series or bracketed or in_heading is None else None
 
 
 def _time_column(table: Table) -> int | None:

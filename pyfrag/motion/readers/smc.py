@@ -1,7 +1,5 @@
 """USGS SMC: 11 lines of text, 48 integers, 50 reals, comments, then the values in cm/s²."""
 
-import re
-
 from pyfrag.motion.readers.source import UNCORRECTED, Channel, Source
 
 _TYPE = (
@@ -44,8 +42,8 @@ def read(source: Source) -> list[Channel]:
             fix="use the corrected version of this record",
         )
     values, surplus = source.final_block(index, integers[16], 14 if integers[46] == 8 else 10)
-    component = source.optional(r"component\s*=(.*)", top, first[0])
+    component = source.optional(r"component\s*=\s*(\S*)", top, first[0])
     # Integer 13 is the sensor's angle from the upward vertical.
-    if integers[12] in (0, 180) and not re.match("up|d|v", component or "", re.IGNORECASE):
-        component = component if component and component.isdigit() else "up"
+    if component is None and integers[12] in (0, 180):
+        component = "down" if integers[12] else "up"
     return [Channel(values, 1 / rate, "cm/s^2", component, None, warnings + surplus)]

@@ -1,6 +1,7 @@
 """What the format readers share: the file's lines, blocks of numbers, and the channel they give."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,11 @@ from pyfrag.errors import InputError
 from pyfrag.text import cells
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
+# `units of g` or `Acceleration (cm/s2)`, but not the unit of a peak that the header quotes.
+STATED_UNIT = (
+    r"^(?:(?!peak|max|pga).)*?(?:\bunits?\s*(?:of|are|is|[=:])|accel\w*\s*(?:in\b(?!\s+unit)|[(\[]))"
+    r"[\s(\[]*([a-z][\w/^*²]*)"
+)
 UNCORRECTED = "the record is uncorrected, so PGV and long-period response may be far too large"
 
 _HEAD_LINES = 100
@@ -90,7 +96,7 @@ class Source:
     def block(self, start: int, count: float, width: int | None = None) -> tuple[Floats, int]:
         """`count` numbers from line `start` on, and the index of the line after them.
 
-        Fields are `width` characters wide, or else parted by spaces or by their signs.
+        Where fields touch, they are `width` characters wide, or else parted by their signs.
         """
         values, end = self._fields(start, count, width)
         return np.array(values[: int(count)]), end
@@ -139,15 +145,11 @@ class Source:
         line = line.rstrip()
         if "_" in line:  # float() would read 1_0 as ten
             return None
-        if width and len(line) % width == 0:
-            try:
-                return [float(line[i : i + width]) for i in range(0, len(line), width)]
-            except ValueError:
-                pass
-        try:
+        with suppress(ValueError):
             return [float(field) for field in line.split()]
-        except ValueError:
-            pass
+        if width and len(line) % width == 0:
+            with suppress(ValueError):
+                return [float(line[i : i + width]) for i in range(0, len(line), width)]
         fields = _TOUCHING.sub(" ", re.sub(r",(?=\s|$)", " ", cells.plain(line))).split()
         if all(re.fullmatch(NUMBER, field, re.ASCII) for field in fields):
             return [to_float(field) for field in fields]

@@ -8,7 +8,7 @@ from scipy import fft
 from pyfrag.arrays import Floats, Integers, Sampled
 from pyfrag.errors import InputError
 from pyfrag.motion.simulation.model import MotionModel
-from pyfrag.motion.simulation.noise import Singles, gaussian_noise
+from pyfrag.motion.simulation.noise import Singles, random_phases
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,16 +73,16 @@ class KanaiTajimi(MotionModel):
         return self.rise + self.strong + self.decay
 
     def _synthesise(self, seed: np.random.SeedSequence, numbers: Integers, length: int) -> Singles:
-        spacing = 2 * np.pi / (length * self.dt)
-        terms = min(int(np.max(self.cutoff / spacing)) + 1, (length - 1) // 2)
-        # Eq. 2.4 has fixed amplitudes and random phases, and turns Gaussian as its frequencies
-        # grow dense. Gaussian coefficients give that limit with an FFT as short as the motion.
-        noise = gaussian_noise(seed, numbers, 2 * terms).view(np.complex64)
+        # Eq. 2.4 repeats after 2π/Δω. With that period no longer than the motion, all motions of a
+        # spectrum would have nearly one Fourier amplitude, and responses would scatter too little.
+        period = 2 * length
+        spacing = 2 * np.pi / (period * self.dt)
+        terms = min(int(np.max(self.cutoff / spacing)) + 1, length - 1)
         power = self.power_spectrum(spacing * np.arange(1.0, terms + 1))
         amplitude = np.sqrt(power / power.max(axis=-1, keepdims=True), dtype=np.float32)
-        spectrum = np.zeros((numbers.size, length // 2 + 1), dtype=np.complex64)
-        np.multiply(noise, amplitude, out=spectrum[:, 1 : terms + 1])
-        motion: Singles = fft.irfft(spectrum, length, overwrite_x=True)
+        spectrum = np.zeros((numbers.size, length + 1), dtype=np.complex64)
+        np.multiply(random_phases(seed, numbers, terms), amplitude, out=spectrum[:, 1 : terms + 1])
+        motion: Singles = fft.irfft(spectrum, period, overwrite_x=True)[:, :length]
         motion *= self.envelope(self.dt * np.arange(float(length))).astype(np.float32)
         motion /= np.maximum(motion.max(axis=1), -motion.min(axis=1))[:, None]  # Eq. 2.6
         return motion

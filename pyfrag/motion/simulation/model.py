@@ -16,7 +16,8 @@ from pyfrag.motion.simulation.noise import Singles
 
 # Lengths with small factors, few enough that motions of similar duration share one.
 _FFT_LENGTHS = np.array(sorted(m << k for m in (8, 9, 10, 12, 15) for k in range(20)))
-_BLOCK_POINTS = 200_000  # enough to hide the cost of each numpy call, yet within the cache
+_WORTH_A_BLOCK = 12  # motions
+_BLOCK_POINTS = 120_000  # enough to hide the cost of each numpy call, yet within the cache
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,7 +67,7 @@ class MotionModel(ABC):
 
     @abstractmethod
     def _synthesise(self, seed: np.random.SeedSequence, numbers: Integers, length: int) -> Singles:
-        """A row per motion, by an FFT of `length`. Parameters are scalars or columns here."""
+        """A row of `length` points per motion. Parameters are scalars or columns here."""
 
     def _steps(self) -> Sampled:
         with np.errstate(over="ignore"):
@@ -107,8 +108,14 @@ class MotionModel(ABC):
 
     def _blocks(self, points: Integers) -> Iterator[tuple[Integers, int]]:
         lengths = _FFT_LENGTHS[np.searchsorted(_FFT_LENGTHS, points)]
-        order = np.lexsort([*(values for _, values in self._arrays()), lengths])
-        for group in np.split(order, np.flatnonzero(np.diff(lengths[order])) + 1):
+        keys = np.array([*(values for _, values in self._arrays()), lengths])
+        order = np.lexsort(keys)
+        changes = np.diff(keys[:, order]) != 0
+        # Where parameters take few values, a block of equal ones needs its spectrum only once.
+        few = changes.any(axis=0).sum() * _WORTH_A_BLOCK < points.size
+        for group in np.split(
+            order, np.flatnonzero(changes.any(axis=0) if few else changes[-1]) + 1
+        ):
             length = int(lengths[group[0]])
             size = max(1, _BLOCK_POINTS // length)
             for start in range(0, group.size, size):

@@ -1,0 +1,45 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from pyfrag.cli.main import main
+
+
+@pytest.fixture
+def record(tmp_path):
+    def record(*options, text="0.1\n" * 1000):
+        (tmp_path / "step.txt").write_text(text)
+        return CliRunner().invoke(main, ["record", str(tmp_path / "step.txt"), *options])
+
+    return record
+
+
+def test_json(record):
+    result = record("--dt", "0.002 s", "--unit", "g", "--periods", "0, 500 ms,1", "--json")
+    (entry,) = json.loads(result.stdout)
+    assert (entry["name"], entry["npts"], entry["dt"]) == ("step", 1000, 0.002)
+    assert entry["pga_g"] == pytest.approx(0.1)
+    # A step overshoots by exp(-πζ / √(1 - ζ²)).
+    assert entry["sa_g"] == pytest.approx([0.1, 0.18545, 0.18545], rel=1e-4)
+
+
+def test_warnings_go_to_standard_error_and_names_stay_text(record):
+    header = "SAMPLING_INTERVAL_S: 0.01\nNDATA: 2\nDATA_TYPE: ACC\nSTREAM: \x1b[2J[red]\n"
+    result = record("--unit", "g", text=header + "9\n1\n")
+    assert "a PGA of 9 g is implausible" in result.stderr
+    assert "?[2J[red]" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ([], "does not state its time step or its unit"),
+        (["--dt", "0.01 s", "--unit", "g", "--periods", "1 Hz"], "--periods"),
+        (["--dt", "0.01 s", "--unit", "g", "--periods", "-1"], "period of -1 s"),
+    ],
+)
+def test_bad_input(record, options, message):
+    result = record(*options)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+
+from pyfrag.errors import InputError
+from pyfrag.motion.record import MotionSet, Record
+
+
+@pytest.mark.parametrize(
+    ("acceleration", "dt", "message"),
+    [
+        ([0, 0, 0], 0.01, "is all zero"),
+        ([0, np.nan], 0.01, "nan at sample 2"),
+        ([np.inf, 1], 0.01, "inf at sample 1"),
+        ([[1, 2], [3, 4]], 0.01, "shape"),
+        ([1], 0.01, "shape"),
+        ("text", 0.01, "not numbers"),
+        *[([1, 2], dt, "time step dt") for dt in (0, -0.01, np.nan, np.inf, None, "0.01", True)],
+    ],
+)
+def test_refusals(acceleration, dt, message):
+    with pytest.raises(InputError, match=f"record 'a' .*{message}"):
+        Record("a", acceleration, dt)
+
+
+def test_a_record_keeps_its_own_values():
+    values = np.array([0, -9.80665, 1])
+    record = Record("a", values, 0.5)
+    values[:] = 0
+    assert repr(record.scaled(2)) == "<Record a: 3 points at 0.5 s, PGA 2 g>"
+    assert (record.time.tolist(), record.duration) == ([0, 0.5, 1], 1)
+    with pytest.raises(ValueError, match="read-only"):
+        record.acceleration[0] = np.nan
+
+
+def test_sets_are_joined_and_taken_from():
+    a, b = Record("a", [1, 2], 0.1), Record("b", [3, 4, 5], 0.2)
+    motions = MotionSet.join([MotionSet.of([a, b]), MotionSet.of([a])]).take(np.array([1, 2]))
+    assert [motion.tolist() for motion in motions] == [[3, 4, 5], [1, 2]]
+    assert motions.record(-1, "a").dt == 0.1

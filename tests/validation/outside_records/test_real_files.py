@@ -1,0 +1,50 @@
+"""Agencies' own files, against counts, peaks and spectra that other programs gave."""
+
+import json
+
+import pytest
+
+from pyfrag.errors import InputError
+from pyfrag.motion.intensity import response_spectrum
+from pyfrag.motion.readers.files import read_records
+from pyfrag.motion.readers.index import read_index
+from pyfrag.units import G
+
+FOLDERS = ["afad", "afad_asc", "csmip", "esm", "geonet", "itaca", "knet", "peer", "plain", "smc"]
+
+
+def expectations(folder):
+    return json.loads((folder / "expected.json").read_text(encoding="utf-8"))
+
+
+def assert_matches(record, expected):
+    assert (len(record), record.dt) == (expected["npts"], pytest.approx(expected["dt"], rel=1e-9))
+    wanted = [expected[key] for key in ("pga_g", "sa_0.2_g", "sa_1.0_g")]
+    assert response_spectrum(record, [0, 0.2, 1.0]) / G == pytest.approx(wanted, rel=1e-5)
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_every_format(shared, folder):
+    files = expectations(shared / "outside")
+    names = [name for name in files if name.startswith(f"records/{folder}/")]
+    assert names
+    for name in names:
+        path, expected = shared / "outside" / name, files[name]
+        if expected["kind"] == "refuse":
+            with pytest.raises(InputError, match=f"holds {expected['reason'].split()[0]}"):
+                read_records(path)
+            continue
+        given = (expected["dt"], expected["units_in_file"]) if folder == "plain" else ()
+        components = expected.get("components", [expected])
+        for record, component in zip(read_records(path, *given), components, strict=True):
+            assert_matches(record, component)
+
+
+def test_the_sixty_records_of_borekci_and_kircil(shared):
+    folder = shared / "outside/set60"
+    files, listings = expectations(folder), read_index(folder / "index.csv")
+    assert len(listings) == 60
+    for listing in listings:
+        (record,) = read_records(listing.path, listing.dt, listing.unit)
+        assert not record.vertical
+        assert_matches(record, files[listing.path.relative_to(folder).as_posix()])
