@@ -3,6 +3,7 @@
 SPEC_BYTES = 2_000_000
 DATA_FILE_BYTES = 64_000_000
 NESTING = 40
+MAGNITUDE = 1e30  # of a number in a spec, in SI, and of its inverse; products then cannot overflow
 SPEC_VALUES = 200_000  # after aliases and includes are expanded
 INCLUDE_DEPTH = 10
 CASES = 500

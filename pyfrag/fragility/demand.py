@@ -10,7 +10,7 @@ from pyfrag.arrays import Floats, Sampled
 
 # Panels of the quadrature end at these normal scores of the capacity and reduced variates of the
 # demand, so that whichever distribution is the narrower is resolved, far into its tail.
-_SCORES = np.concatenate([np.arange(-38.0, -10, 2), np.arange(-10.0, 9)])
+_SCORES = np.concatenate([np.arange(-38.0, -16, 2), np.arange(-16.0, 9)])
 _VARIATES = np.array(
     [-3.7, -2.5, -1.5, -0.5, 0.5, 2, 4, 7, 11, 16, 22, 29, 37, 46, 56, 70, 90, 120]
 )

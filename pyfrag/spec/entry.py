@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pyfrag import limits
 from pyfrag.arrays import Floats, Sampled
 from pyfrag.errors import InputError, Problem, suggest
 from pyfrag.spec.loader import InputFiles, path_from
@@ -151,6 +152,10 @@ class Entry:
                 quantity = parse_quantity(self._value(), self._dimension(dimension))
         if not self._within(np.array(quantity.si)):
             raise self.error(f"{self.node.value} is out of range", f"give {self._range()}")
+        if quantity.si and not 1 / limits.MAGNITUDE <= abs(quantity.si) <= limits.MAGNITUDE:
+            raise self.error(
+                f"{self.node.value} is implausibly large or small", "check its exponent"
+            )
         return quantity
 
     def sampled(self, values: Values, dimension: str | None = None) -> Sampled:

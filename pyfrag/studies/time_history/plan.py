@@ -162,6 +162,13 @@ def _check_ensemble(case: CaseSpec, ensemble: Ensemble, procedure: Procedure) ->
         raise measure.error("is 1 for every unscaled motion", "use a measure such as sa")
     if cloud and motions.count < 3:
         raise case["ground_motion"].error("gives too few motions for a cloud", "give three or more")
+    solver = procedure.solver
+    steps = (motions.points + solver.free_vibration / motions.dt) * (solver.substeps or 1)
+    if steps > limits.STEPS:
+        raise case["solver"].error(
+            f"an analysis would take more than {limits.STEPS:,} steps",
+            "use fewer substeps or less free vibration",
+        )
     varies = len(case.variables.constants()) < len(case.variables.by_name)
     if ensemble.samples > 1 and not (varies or motions.per_sample):
         raise case["sampling"].error(
