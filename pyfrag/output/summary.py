@@ -37,11 +37,37 @@ def summary_tables(result: Result) -> list[Table]:
         if case.fragility:
             by_axis.setdefault((case.intensity.measure, case.intensity.unit), []).append(case)
     named = len(result.cases) > 1
-    return [_curve_table(cases, named) for cases in by_axis.values()] + [
-        demand_table(case, named)
-        for case in result.cases
-        if has_demand_table(case) and not case.fragility
-    ]
+    return (
+        [_curve_table(cases, named) for cases in by_axis.values()]
+        + [
+            demand_table(case, named)
+            for case in result.cases
+            if has_demand_table(case) and not case.fragility
+        ]
+        + [_parameter_table(case, named) for case in result.cases if "parameters" in case.details]
+    )
+
+
+def _parameter_table(case: Case, named: bool) -> Table:
+    posterior = case.details["posterior"]
+    return Table(
+        "Summary",
+        f"{case.name}: " * named + "Calibrated parameters",
+        ["Parameter", "Least squares", "Median", "Interval", "R-hat", "Effective draws"],
+        [
+            [
+                f"{name} ({found['unit']})" if found["unit"] else name,
+                found["least_squares"],
+                found["median"],
+                _interval(found["interval"]),
+                found["r_hat"],
+                found["effective_draws"],
+            ]
+            for name, found in case.details["parameters"].items()
+        ],
+        f"The median and the {100 * posterior['confidence']:g} % credible interval are those of the "
+        f"posterior, from {posterior['walkers']} chains of {posterior['steps']:,} steps.",
+    )
 
 
 def _curve_table(cases: Sequence[Case], named: bool) -> Table:
