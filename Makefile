@@ -39,6 +39,16 @@ $(VENV)/built: pyproject.toml $(RUST_SOURCES) | $(BIN)/python
 docs: build
 	$(BIN)/python docs/generate.py
 
+# OpenSeesPy needs the system's BLAS and LAPACK; on Debian, libblas3 and liblapack3.
+.venv-bench/built:
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet openseespy==3.7.1.2 openseespylinux==3.7.1.2
+	touch $@
+
+bench: build .venv-bench/built
+	$(BIN)/python benchmarks/kernel.py --peer .venv-bench/bin/python
+	$(BIN)/python benchmarks/studies.py --peer .venv-bench/bin/python $(if $(RECORDS),--records $(RECORDS))
+
 interop: build
 	$(BIN)/python tests/interop/run.py
 
