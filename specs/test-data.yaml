@@ -18,7 +18,6 @@ limit_states:
 
 fragility:
   methods: [maximum-likelihood, bayesian]
-  shared_beta: true  # for maximum likelihood; the Bayesian fit takes each state alone
   added_beta: 0.1
   assumed: the added uncertainty and the loss ratios are illustrative
 

@@ -62,7 +62,7 @@ class _Expectation:
 
 
 def plan_expectations(
-    spec: Spec, intensities: Sequence[Intensity] = ()
+    spec: Spec, intensities: Sequence[Intensity]
 ) -> Callable[[Sequence[Case]], list[dict[str, Any]]]:
     """Check the block against the planned cases, and give what checks their results."""
     stated: list[_Expectation] = []

@@ -5,6 +5,7 @@ answer for separated data or a single specimen, where the likelihood alone has n
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,8 +77,7 @@ class Posterior:
 
 def fit_bayesian(observations: Observations, prior: Prior) -> Posterior:
     data = observations.merged()
-    likelihood = Likelihood(data.lower, data.upper)
-    found = likelihood.evidence(data.counts[None])
+    found = Likelihood(data.lower, data.upper).evidence(data.counts[None])
     # A prior may stand in for missing evidence, but must not paper over data that point downhill.
     falling = found.scattered[0] and not found.rising[0]
     unlocated = not found.located[0, 0] and prior.median is None
@@ -85,14 +85,33 @@ def fit_bayesian(observations: Observations, prior: Prior) -> Posterior:
         fix = f"{problem.fix}, or give the median a prior" if unlocated else problem.fix
         raise InputError(problem.message, fix=fix)
 
+    anchors = []
+    if prior.median is not None:
+        anchors = [math.log(prior.median) + k * prior.median_spread for k in (-8, 8)]
+    return _on_grid(data, prior.log_density, anchors)
+
+
+def normalised_likelihood(observations: Observations) -> Posterior:
+    """The posterior with no prior preference, for data whose likelihood has a maximum.
+
+    Its quantiles are confidence limits: exact ones for complete data, and closer to their stated
+    cover than the bootstrap's for the rest. Flat in ln median and ln β, it would not integrate
+    with fewer than two failures of known demand; it then leans to flat in the probit coefficients.
+    """
+    power = max(2 - observations.bracketed, 0)
+    return _on_grid(observations.merged(), lambda _, log_beta: -power * log_beta, [])
+
+
+def _on_grid(
+    data: Observations, log_prior: Callable[[Floats, Floats], Floats], anchors: list[float]
+) -> Posterior:
+    """`anchors` are logarithms of medians that the search must reach, beyond the data."""
+    likelihood = Likelihood(data.lower, data.upper)
+    anchors = [*anchors, *np.log(data.demand_range)]
+
     def density(log_median: Floats, log_beta: Floats) -> Floats:
         height = likelihood.at(log_median, np.exp(log_beta), data.counts)
-        return height + prior.log_density(log_median, log_beta)
-
-    anchors = [likelihood.centre + likelihood.middle.min()]
-    anchors += [likelihood.centre + likelihood.middle.max()]
-    if prior.median is not None:
-        anchors += [math.log(prior.median) + k * prior.median_spread for k in (-8, 8)]
+        return height + log_prior(log_median, log_beta)
 
     def rows(log_beta: Floats, size: int) -> tuple[Floats, Floats]:
         """For each β, a grid over the medians that matter and the log mass of its cells."""
@@ -107,8 +126,7 @@ def fit_bayesian(observations: Observations, prior: Prior) -> Posterior:
         width = np.maximum(high - low, 1e-300)
         return grid, density(grid, log_beta[:, None]) + np.log(width)[:, None]
 
-    guess = math.log(prior.beta)
-    low, high = np.array([min(guess, 0.0) - 10]), np.array([max(guess, 0.0) + 6])
+    low, high = np.array([-14.0]), np.array([7.0])
     for _ in range(_ZOOMS):
         grid = np.linspace(low, high, _COARSE, axis=-1)
         marginal = np.logaddexp.reduce(rows(grid[0], _COARSE)[1], axis=-1)

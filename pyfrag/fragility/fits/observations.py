@@ -71,6 +71,11 @@ class Observations:
         return float(self.counts[np.isfinite(self.upper)].sum())
 
     @property
+    def bracketed(self) -> float:
+        """The failures whose demand is known, or lies between two inspections."""
+        return float(self.counts[(self.lower > 0) & np.isfinite(self.upper)].sum())
+
+    @property
     def complete(self) -> bool:
         """Whether every specimen's failure demand is known."""
         return bool(np.all(self.lower == self.upper))

@@ -21,7 +21,7 @@ from pyfrag.units import Unit, parse_unit
 _LONGEST_NAME = 60
 # Both programs join points by straight lines. Tables follow the curve from this far down its
 # tail, to within 1e-4 and to within 1 % of its value.
-TAIL, _ABSOLUTE, _RELATIVE = 1e-7, 1e-4, 1e-2
+_TAIL, _ABSOLUTE, _RELATIVE = 1e-7, 1e-4, 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +107,7 @@ def identifiers(names: Iterable[str]) -> list[str]:
 
 def tabulate(curves: Sequence[FragilityCurve]) -> tuple[Floats, Floats]:
     """Intensities, and each curve's probabilities, close enough to be joined by straight lines."""
-    corners = [float(curve.intensity_at(p)) for curve in curves for p in (TAIL, 0.5, 1 - TAIL)]
+    corners = [float(curve.intensity_at(p)) for curve in curves for p in (_TAIL, 0.5, 1 - _TAIL)]
     for curve in curves:
         if isinstance(curve, TabulatedCurve):
             # A table with no slope to go on with drops to zero just below its first level.
@@ -122,7 +122,7 @@ def tabulate(curves: Sequence[FragilityCurve]) -> tuple[Floats, Floats]:
         middle, ends = (x[:-1] + x[1:]) / 2, table(x)
         exact = table(middle)
         error = np.abs((ends[:, :-1] + ends[:, 1:]) / 2 - exact)
-        coarse = (error > np.minimum(_ABSOLUTE, _RELATIVE * exact + TAIL / 10)).any(axis=0)
+        coarse = (error > np.minimum(_ABSOLUTE, _RELATIVE * exact + _TAIL / 10)).any(axis=0)
         x = _rounded(np.concatenate([x, middle[coarse & (np.diff(x) > 2e-4 * middle)]]))
     return x, table(x)
 

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pyfrag.arrays import Floats
 from pyfrag.errors import InputError
 from pyfrag.fragility.curves import FragilityCurve, LognormalCurve
 from pyfrag.fragility.measures import SPECTRAL
-from pyfrag.output.exports.components import TAIL, Component, Export, numbers, tabulate
+from pyfrag.output.exports.components import Component, Export, numbers, tabulate
 from pyfrag.units import G
 
 _DEMANDS = {
@@ -31,8 +32,6 @@ _UNITS = {
     "ratio": ("unitless", 1.0),
     "angle": ("unitless", 1.0),
 }
-# pelicun refuses a table whose neighbouring entries differ by 1e-8 or less.
-_LEAST_STEP = 2e-8
 _COLUMNS = ("ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "Demand-Directional")
 
 
@@ -84,12 +83,24 @@ def _limit_state(curve: FragilityCurve, factor: float) -> tuple[list[str], float
         return ["lognormal", f"{curve.median * factor:.10g}", f"{curve.beta:.10g}"], 0.0
     x, (exact,) = tabulate([curve])
     rising = np.maximum.accumulate(exact)
-    # The table must rise strictly from 0 to 1, so level stretches get the least possible slope.
-    steps = _LEAST_STEP * np.arange(1, x.size + 1)
-    p = np.minimum(np.maximum.accumulate(np.maximum(rising - steps, 0)), 1 - TAIL - steps[-1])
-    x = x * factor
-    x = np.maximum.accumulate(np.maximum(x - steps, 0)) + steps
-    # A curve that never gets to 1 does so only at an intensity that no analysis will meet.
-    end = x[-1] * (1.1 if rising[-1] > 1 - 1e-4 else 1e6) + _LEAST_STEP
-    points = numbers([0, *x, end], ",") + "|" + numbers([0, *(p + steps), 1], ",")
+    points = "|".join(numbers(values, ",") for values in _strictly_rising(x * factor, rising))
     return ["multilinear_CDF", points, ""], float((rising - exact).max())
+
+
+def _strictly_rising(x: Floats, probability: Floats) -> tuple[list[float], list[float]]:
+    """A table from exactly 0 to exactly 1, in which level stretches have the least slope."""
+    changes = np.diff(probability) > 0
+    corner = np.append(changes, True) | np.append(True, changes)
+    xs, ps = [0.0], [0.0]
+    for intensity, p in zip(x[corner], probability[corner], strict=True):
+        xs.append(max(intensity, _just_above(xs[-1])))
+        ps.append(max(p, _just_above(ps[-1])))
+        if _just_above(ps[-1]) >= 1:
+            return xs, [*ps[:-1], 1.0]
+    # A curve that never gets to 1 does so only at an intensity that no analysis will meet.
+    return [*xs, 1e6 * xs[-1]], [*ps, 1.0]
+
+
+def _just_above(value: float) -> float:
+    """pelicun rounds a table to six figures, then refuses neighbours within 1e-8."""
+    return value * (1 + 1.1e-5) + 2e-8

@@ -100,11 +100,12 @@ def _fit_table(curves: Sequence[Curve]) -> Table:
         for curve in curves
     ]
     header = ["Limit state", "Method", "Failed", "Median", "Interval", "β of tests", "β"]
+    header += ["Interval of β"] + ["Lilliefors"] * any(row[-1] for row in rows)
     return Table(
         _TOPIC,
         "Fits",
-        [*header, "Interval of β", "Lilliefors"],
-        rows,
+        header,
+        [row[: len(header)] for row in rows],
         f"Intervals cover {100 * curves[0].details['confidence']:g} %. "
         "β includes any added uncertainty.",
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from pyfrag.errors import InputError
 from pyfrag.fragility.curves import LognormalCurve
-from pyfrag.fragility.fits.bayesian import Prior, fit_bayesian
+from pyfrag.fragility.fits.bayesian import Prior, fit_bayesian, normalised_likelihood
 from pyfrag.fragility.fits.bootstrap import bootstrap
 from pyfrag.fragility.fits.failure_demands import fit_pooled_demands
 from pyfrag.fragility.fits.maximum_likelihood import fit_observations, fit_shared_beta
@@ -49,15 +49,18 @@ def atc_58(states: Sequence[Observations], confidence: float) -> Estimate:
 
 
 def maximum_likelihood(states: Sequence[Observations], confidence: float) -> Estimate:
-    draw = partial(bootstrap, states, count=_REFITS)
     if len(states) > 1:
+        # The joint likelihood would count each specimen once for every state it went through.
+        draw = partial(bootstrap, states, count=_REFITS)
         return Estimate(fit_shared_beta(states), draw, [{}] * len(states))
     fit = fit_observations(states[0])
     details = {
         "median_interval": list(fit.median_interval(confidence)),
         "beta_interval": list(fit.beta_interval(confidence)),
     }
-    return Estimate([fit], draw, [details])
+    return Estimate(
+        [fit], lambda rng: [normalised_likelihood(states[0]).draws(rng, _DRAWS)], [details]
+    )
 
 
 def bayesian(state: Observations, prior: Prior) -> Estimate:

@@ -25,6 +25,7 @@ from pyfrag.units import NO_UNIT, Unit
 _LEVELS = 40
 _FEW_SPECIMENS = 5
 _FEW_OUTCOMES = 10
+_FEW_RESAMPLED = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +97,12 @@ class _Plan:
 
     def _doubts(self, curves: Sequence[Curve]) -> list[str]:
         doubts = []
+        resampled = [g for g in self.groups if g.method == "maximum-likelihood" and g.names[1:]]
+        if resampled and max(map(_informative, self.data.values())) < _FEW_RESAMPLED:
+            doubts.append(
+                "the intervals of a shared-β fit come from a bootstrap, "
+                "which is too narrow for so few specimens; compare the bayesian method"
+            )
         for curve in curves:
             name, seen = curve.limit_state, self.data[curve.limit_state]
             if (test := curve.details.get("lilliefors")) and not test["passed"]:
@@ -115,8 +122,8 @@ class _Plan:
                 )
             if curve.method == "maximum-likelihood" and _informative(seen) < _FEW_OUTCOMES:
                 doubts.append(
-                    f"{name}: with so few observations, maximum likelihood understates β and the "
-                    "width of its band; prefer the bayesian curve"
+                    f"{name}: with so few observations, maximum likelihood tends to "
+                    "understate β; compare the bayesian method"
                 )
             if "drift" in self.intensity.measure and not self.intensity.unit and curve.median:
                 note = f"{name}: a drift of {curve.median:.2g} is implausible; is the unit %?"
@@ -126,8 +133,7 @@ class _Plan:
 
 def _informative(seen: Observations) -> float:
     """Failures tell of the curve; if their demands are unknown, only with as many survivals."""
-    timed = seen.counts[(seen.lower > 0) & np.isfinite(seen.upper)].sum()
-    return float(timed + min(seen.failures - timed, seen.specimens - seen.failures))
+    return seen.bracketed + min(seen.failures - seen.bracketed, seen.specimens - seen.failures)
 
 
 def plan(case: CaseSpec) -> _Plan:
