@@ -35,6 +35,11 @@ def read_demand_measure(entry: Entry, structure: Structure) -> str:
     return measure
 
 
+def settling_time(measure: str, first_period: float) -> float:
+    """The free vibration to add unless the spec says otherwise: a residual needs time to settle."""
+    return float(min(20 * first_period, 600.0)) if measure == "residual-drift" else 0.0
+
+
 def peak_demand(
     measure: str, structure: Structure, sample: Integers, responses: Responses
 ) -> Floats:

@@ -9,7 +9,7 @@ from pyfrag import limits
 from pyfrag.fragility.ida import HuntAndFill
 from pyfrag.fragility.stripes import Capacity
 from pyfrag.spec.cases import CaseSpec
-from pyfrag.spec.demand import DEMAND_DIMENSIONS, read_demand_measure
+from pyfrag.spec.demand import DEMAND_DIMENSIONS, read_demand_measure, settling_time
 from pyfrag.spec.entry import Values
 from pyfrag.spec.ground_motion import read_ground_motion
 from pyfrag.spec.sampling import Sampling, read_sampling
@@ -26,9 +26,6 @@ from pyfrag.studies.time_history.limit_states import (
 from pyfrag.studies.time_history.outcomes import RESERVED_COLUMNS
 from pyfrag.studies.time_history.posterior import Posterior
 from pyfrag.studies.time_history.scaling import read_scaling
-
-# Unless the spec says otherwise, a residual drift gets this many first periods to settle.
-_SETTLING_PERIODS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,14 +136,13 @@ def _read_procedure(
     analysis, demand = case["analysis"], case["demand"]
     method, measure = analysis["method"].text(), read_demand_measure(demand["measure"], structure)
     scaling = read_scaling(case["intensity"], float(first_period) if known_period else None)
-    settling = min(_SETTLING_PERIODS * first_period, 600.0) if measure == "residual-drift" else 0.0
     collapse_at, tracing = math.inf, None
     if "collapse_at" in demand:
         collapse_at = demand["collapse_at"].number(DEMAND_DIMENSIONS[measure])
     if method == "ida":
         highest = float(scaling.axis.levels[-1])
         tracing = HuntAndFill(highest, analysis["runs"].integer(), analysis["tolerance"].number())
-    solver = read_solver(case["solver"], float(settling))
+    solver = read_solver(case["solver"], settling_time(measure, first_period))
     return Procedure(method, scaling, solver, measure, collapse_at, tracing)
 
 
