@@ -34,6 +34,7 @@ $(BIN)/python:
 
 $(VENV)/built: pyproject.toml $(RUST_SOURCES) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev,testing,cluster]"
+	$(BIN)/python -m compileall -q pyfrag
 	touch $@
 
 docs: build

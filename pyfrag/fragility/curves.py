@@ -5,6 +5,7 @@ the draws, and each answer has that axis too.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -53,6 +54,8 @@ class TabulatedCurve:
 
     def probability(self, intensity: ArrayLike) -> Floats:
         known, table = np.log(self.levels), self.probabilities
+        if np.array_equal(np.asarray(intensity), self.levels):
+            return table
         x = np.log(np.maximum(np.atleast_1d(np.asarray(intensity, dtype=float)), _LOWEST))
         inside = np.clip(x, known[0], known[-1])
         right = np.minimum(np.searchsorted(known, inside, side="right"), known.size - 1)
@@ -96,6 +99,10 @@ class TabulatedCurve:
         Points weigh as they would in a binomial fit, so the tails count for little. Both
         parameters are NaN where fewer than two points are usable or the line does not rise.
         """
+        return self._summary
+
+    @cached_property
+    def _summary(self) -> LognormalCurve:
         used = (self.probabilities > _RESOLVED) & (self.probabilities < 1 - _RESOLVED)
         table = np.where(used, self.probabilities, 0.5)
         z, x = ndtri(table), np.log(self.levels)

@@ -135,13 +135,10 @@ def make_curve(
     if intensity.design is not None:
         extra["design_probability"] = float(model.probability(intensity.design)[0])
         extra["safety_factor"] = one_percent and one_percent / intensity.design
-    probability = model.probability(levels)
-    if isinstance(model, TabulatedCurve) and np.array_equal(model.levels, levels):
-        probability = model.probabilities  # without the rounding of a trip through the probit
     return Curve(
         limit_state,
         method,
-        probability,
+        model.probability(levels),
         lower,
         upper,
         _finite(summary.median),
