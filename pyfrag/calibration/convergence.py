@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from pyfrag.arrays import Booleans, Floats
 
@@ -41,7 +42,12 @@ def assess(chain: Floats) -> Convergence:
     )
 
 
-def _r_hat(chains: Floats) -> Floats:
+def _r_hat(draws: Floats) -> Floats:
+    """Of the draws' normal scores, which heavy tails do not upset."""
+    from scipy.stats import rankdata
+
+    ranks = rankdata(draws.reshape(-1, draws.shape[2]), axis=0)
+    chains = ndtri((ranks - 0.5) / len(ranks)).reshape(draws.shape)
     within = np.maximum(chains.var(axis=0, ddof=1).mean(axis=0), 1e-300)
     between = chains.mean(axis=0).var(axis=0, ddof=1)
     return np.asarray(np.sqrt(1 - 1 / len(chains) + between / within))

@@ -19,9 +19,13 @@ from pyfrag.calibration.search import Batched, least_squares, sensitivities
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`best` holds the least-squares scores; `observations` is how many independent ones count."""
+    """`best` holds the least-squares scores, and `sensitivities` the residuals' slopes there.
+
+    `observations` is how many independent ones the test is worth.
+    """
 
     best: Floats
+    sensitivities: Floats
     posterior: Posterior
     observations: float
 
@@ -36,11 +40,10 @@ def fit_loops(
         return np.asarray((forces(scores) - loops.force) / largest)
 
     best = least_squares(residuals, parameters, rng)
-    likelihood = loop_likelihood(
-        residuals(best[None])[0], sensitivities(residuals, best), loops.ends
-    )
+    slopes = sensitivities(residuals, best)
+    likelihood = loop_likelihood(residuals(best[None])[0], slopes, loops.ends)
     posterior = sample_posterior(lambda z: likelihood(residuals(z)), parameters, rng, effort, best)
-    return Fit(best, posterior, likelihood.effective_observations)
+    return Fit(best, slopes, posterior, likelihood.effective_observations)
 
 
 def fit_peaks(
@@ -52,8 +55,12 @@ def fit_peaks(
     effort: Effort,
 ) -> Fit:
     """Fit `responses`, the model's peak for each specimen; `beta` gives the specimens' scatter."""
-    best = least_squares(lambda z: peaks.residuals(responses(z)), parameters, rng)
+
+    def residuals(scores: Floats) -> Floats:
+        return peaks.residuals(responses(scores))
+
+    best = least_squares(residuals, parameters, rng)
     posterior = sample_posterior(
         lambda z: peaks.log_likelihood(responses(z), beta(z)), parameters, rng, effort, best
     )
-    return Fit(best, posterior, peaks.values.size)
+    return Fit(best, sensitivities(residuals, best), posterior, peaks.values.size)

@@ -10,15 +10,17 @@ from pyfrag.arrays import Floats
 # A posterior that keeps this share of the prior's spread has learnt little.
 UNIDENTIFIED = 0.75
 _INVOLVED = 0.3  # a parameter's part in an undecided combination
-_EDGE = 0.005  # prior probability beyond the posterior median
+# The prior probability beyond the posterior median; more will do if the best fit lies far beyond.
+_EDGE, _NEAR_EDGE, _BEYOND = 0.005, 0.1, 3.5
 
 
-def doubts(names: Sequence[str], scores: Floats) -> list[str]:
-    """Warnings, from posterior draws as normal scores of each parameter's prior."""
+def doubts(names: Sequence[str], scores: Floats, best: Floats) -> list[str]:
+    """Warnings, from posterior draws and the least-squares fit, as normal scores of each prior."""
     spread, centre = scores.std(axis=0), np.median(scores, axis=0)
     found = []
-    for name, width, middle in zip(names, spread, centre, strict=True):
-        if ndtr(-abs(middle)) < _EDGE:
+    for name, width, middle, fitted in zip(names, spread, centre, best, strict=True):
+        held_back = fitted * np.sign(middle) > _BEYOND
+        if ndtr(-abs(middle)) < (_NEAR_EDGE if held_back else _EDGE):
             found.append(
                 f"the test pushes '{name}' to the {'top' if middle > 0 else 'bottom'} of its"
                 " prior: check the units, and widen the prior unless its bound is physical"

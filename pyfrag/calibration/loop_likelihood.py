@@ -46,7 +46,9 @@ def loop_likelihood(residuals: Floats, sensitivities: Floats, ends: Integers) ->
     """From the residuals and their (points, parameters) slopes at the least-squares fit."""
     from scipy.linalg import matmul_toeplitz, orth
 
-    basis = orth(sensitivities, rcond=1e-8)
+    # Unit columns, since a parameter near a bound of its prior has a tiny slope in scores.
+    lengths = np.linalg.norm(sensitivities, axis=0)
+    basis = orth(sensitivities / np.where(lengths > 0, lengths, 1.0), rcond=1e-6)
     if not residuals.any() or not basis.size:
         return LoopLikelihood(basis, np.ones(basis.shape[1]), max(1.0, len(basis) / ends.size))
     size = _local_size(residuals, ends)

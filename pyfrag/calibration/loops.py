@@ -13,6 +13,8 @@ _THRESHOLD = 0.01  # of the largest displacement
 _POINTS_PER_EXCURSION = 20
 _FEWEST_POINTS, _MOST_POINTS = 300, 2000
 _FEWEST_ROWS = 20
+_CLOSED = 0.02  # less net work than this share is within the noise of an elastic test
+_BACKWARDS = -0.15  # and this share is beyond any noise
 _OFFSET = 0.05  # of the largest value; more at the first row is not a specimen at rest
 
 
@@ -37,9 +39,17 @@ class Loops:
         """The root-mean-square error over the largest measured force."""
         return float(np.sqrt(np.mean((modelled - self.force) ** 2)) / np.abs(self.force).max())
 
-    def energy_misfit(self, modelled: Floats) -> float:
-        """Modelled over measured work at the end of the test, less one."""
+    def energy_misfit(self, modelled: Floats) -> float | None:
+        """Modelled over measured work at the end, less one; None if the loops enclose nothing."""
+        if self.enclosed < _CLOSED:
+            return None
         return float(self.work(modelled)[-1] / self.work(self.force)[-1] - 1)
+
+    @property
+    def enclosed(self) -> float:
+        """The net work as a share of all the work done and recovered."""
+        work = self.work(self.force)
+        return float(work[-1] / max(np.abs(np.diff(work)).sum(), 1e-300))
 
     def doubts(self) -> list[str]:
         found = [
@@ -48,6 +58,8 @@ class Loops:
             for name, values in (("displacement", self.displacement), ("force", self.force))
             if abs(values[0]) > _OFFSET * np.abs(values).max()
         ]
+        if self.enclosed < -_CLOSED:
+            found.append("the test gives out energy: check the columns, and for a lagging gauge")
         if np.median(np.abs(np.diff(self.displacement[self.ends]))) < 3 * self.threshold:
             found.append(
                 f"most of the {self.ends.size - 2} reversals are barely above reversal_threshold"
@@ -124,8 +136,7 @@ def _check_sense(loops: Loops) -> None:
             "the force opposes the displacement",
             fix="check the columns; if the file holds the reaction, change its sign",
         )
-    swept = np.abs(loops.force[1:] * np.diff(loops.displacement)).sum()
-    if loops.work(loops.force)[-1] < -0.02 * swept:
+    if loops.enclosed < _BACKWARDS:
         raise InputError(
             "the loops run backwards, so the specimen would give out energy",
             fix="displacement and force are probably swapped: name the columns",

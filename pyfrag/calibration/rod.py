@@ -51,6 +51,10 @@ class Rod:
         """The value that λ stays below with this probability."""
         return np.asarray(gammaincinv(self.shape, probability) / self.rate)
 
+    def interval(self, credibility: float) -> Floats:
+        """The central credible interval of λ."""
+        return self.quantile([(1 - credibility) / 2, (1 + credibility) / 2])
+
     def fragility(self, load: ArrayLike) -> Floats:
         """The probability of failure, averaged over λ (Eq. 6)."""
         return np.asarray(-np.expm1(-self.shape * np.log1p(self._excess(load) / self.rate)))
@@ -60,10 +64,13 @@ class Rod:
         excess = self.rate * np.expm1(-np.log1p(-probability) / self.shape)
         return self.minimum_strength + float(excess)
 
-    def band(self, load: ArrayLike, credibility: float) -> tuple[Floats, Floats]:
-        """The central credible interval of 1 - exp(-λ (load - α)), which rises with λ."""
-        low, high = self.quantile([(1 - credibility) / 2, (1 + credibility) / 2])
-        return -np.expm1(-low * self._excess(load)), -np.expm1(-high * self._excess(load))
+    def fragility_given(self, lam: ArrayLike, load: ArrayLike) -> Floats:
+        """The probability of failure for known λ, as (λ, loads)."""
+        return np.asarray(-np.expm1(-np.outer(np.asarray(lam, dtype=float), self._excess(load))))
+
+    def band(self, load: ArrayLike, credibility: float) -> Floats:
+        """The two ends of the central credible interval of that probability, which rises with λ."""
+        return self.fragility_given(self.interval(credibility), load)
 
     def _excess(self, load: ArrayLike) -> Floats:
         return np.asarray(np.maximum(np.asarray(load, dtype=float) - self.minimum_strength, 0.0))

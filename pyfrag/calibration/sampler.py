@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import gammaln
 
 from pyfrag.arrays import Floats
 from pyfrag.calibration.convergence import Convergence, assess
@@ -16,6 +17,7 @@ from pyfrag.calibration.search import REACH, Batched, evolve
 _WARM_UP = (40, 60, 100)  # steps between refits of the proposal
 _FIRST_BLOCK = 300
 _TAILS = 5  # degrees of freedom of the Student-t proposal
+_FROM_PRIOR = 0.1  # of the fresh proposals; they let a walker leave a distant, minor mode
 
 
 @dataclass(frozen=True)
@@ -107,21 +109,32 @@ def _sampler(
     factor = np.linalg.cholesky(np.cov(archive.T, ddof=0) + 1e-14 * np.eye(size))
     whiten = np.linalg.inv(factor).T
 
-    def log_student(points: Floats) -> Floats:
+    at_centre = (
+        gammaln((_TAILS + size) / 2)
+        - gammaln(_TAILS / 2)
+        - size / 2 * np.log(_TAILS / 2)
+        - np.log(np.diag(factor)).sum()
+    )
+
+    def log_fresh(points: Floats) -> Floats:
         distance = (((points - centre) @ whiten) ** 2).sum(axis=1)
-        return np.asarray(-(_TAILS + size) / 2 * np.log1p(distance / _TAILS))
+        student = at_centre - (_TAILS + size) / 2 * np.log1p(distance / _TAILS)
+        prior = np.log(_FROM_PRIOR / (1 - _FROM_PRIOR)) - (points**2).sum(axis=1) / 2
+        return np.asarray(np.logaddexp(student, prior))
 
     def propose(current: Floats, _: object) -> tuple[Floats, Floats]:
         # Half the walkers try a fresh Student-t draw, which mixes fast near a Gaussian. The others
         # add a difference of two archived points, which follows ridges and jumps between modes.
         noise = rng.standard_normal(current.shape) @ factor.T
         fresh = centre + noise * np.sqrt(_TAILS / rng.chisquare(_TAILS, (walkers, 1)))
+        from_prior = rng.random((walkers, 1)) < _FROM_PRIOR
+        fresh = np.where(from_prior, rng.standard_normal(current.shape), fresh)
         first, second = archive[rng.integers(len(archive), size=(2, walkers))]
         stride = 2.38 / np.sqrt(2 * size)
         strides = rng.choice([1.0, stride, stride, stride / 4], (walkers, 1))
         stepped = current + strides * (first - second + 0.1 * noise)
         use_fresh = rng.random(walkers) < 0.5
-        correction = np.where(use_fresh, log_student(current) - log_student(fresh), 0.0)
+        correction = np.where(use_fresh, log_fresh(current) - log_fresh(fresh), 0.0)
         return np.where(use_fresh[:, None], fresh, stepped), correction
 
     sampler = emcee.EnsembleSampler(

@@ -2,15 +2,17 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from pyfrag.arrays import Floats
 from pyfrag.spec.entry import Entry, Values
-from pyfrag.spec.variables import Variables
+from pyfrag.spec.variables import Continuous, Variables
 
 # Keeps a value clear of an open bound, and its reciprocal finite.
 _CLEAR = 1e-12
+_GRID = np.linspace(-10, 10, 8001)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,23 @@ class ScoreSpace:
 
     def values(self, scores: Floats) -> dict[str, Floats]:
         """Values in SI at independent scores, (points, variables). Some may be out of range."""
-        return self.variables.from_normal(scores)
+        columns = zip(self.variables.by_name.items(), self.marginal(scores).T, strict=True)
+        return {
+            name: np.interp(score, _GRID, self._tables[name])
+            if name in self._tables
+            else variable.at_score(score)
+            for (name, variable), score in columns
+        }
+
+    @cached_property
+    def _tables(self) -> dict[str, Floats]:
+        # A call to scipy.stats costs more than the model does, and a sampler makes thousands.
+        # Interpolation moves a lognormal value by a share of at most 1e-6 β².
+        by_name = self.variables.by_name
+        return {n: v.at_score(_GRID) for n, v in by_name.items() if isinstance(v, Continuous)}
+
+    def medians(self) -> dict[str, Floats]:
+        return self.values(np.zeros((1, len(self.names))))
 
     def held(self, values: Values) -> dict[str, Floats]:
         """The same values, each moved to the nearest that its keys allow."""

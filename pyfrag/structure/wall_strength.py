@@ -138,26 +138,20 @@ class TrussArch(_Checked):
 
     def strength(self, wall: Wall) -> Floats:
         concrete = wall.material("concrete_strength")
-        efficiency = 0.7 - concrete / (200 * _MPA)
-        if np.any(efficiency <= 0):
-            raise InputError(
-                "the truss and arch equation gives concrete of 140 MPa or more no strength",
-                fix="check the unit, bound the variable, or use another equation",
-                key="concrete_strength",
-            )
+        efficiency = np.maximum(0.7 - concrete / (200 * _MPA), 0.0)
         effective = efficiency * np.clip(1.2 - 40 * self.hinge_drift, 0.4, 1.0) * concrete
         truss_length = wall.length if self.truss_length is None else self.truss_length
         arch_length = wall.length if self.arch_length is None else self.arch_length
         steel = np.minimum(wall.horizontal_ratio * wall.steel_yield, effective / 2)
-        used_by_truss = np.minimum(1.0, (1 + self.cot_phi**2) * steel / effective)
+        left_for_arch = np.maximum(effective - (1 + self.cot_phi**2) * steel, 0.0)
         slope = wall.height / arch_length
         tan_theta = np.hypot(slope, 1.0) - slope
         truss = truss_length * steel * self.cot_phi
-        arch = tan_theta * (1 - used_by_truss) * arch_length * effective / 2
+        arch = tan_theta * arch_length * left_for_arch / 2
         return np.asarray(wall.thickness * (truss + arch))
 
     def breaches(self, wall: Wall) -> Breaches:
-        # ν f'c = (0.7 - f'c / 200) f'c peaks at 70 MPa.
+        # ν f'c = (0.7 - f'c / 200) f'c peaks at 70 MPa, and is gone at 140 MPa.
         strong = wall.material("concrete_strength") > 70 * _MPA
         return {"f'c is above 70 MPa, where stronger concrete counts for less": strong}
 

@@ -70,7 +70,11 @@ def test_what_the_data_leave_undecided_is_named():
     def log_likelihood(z):
         return -200 * (z[:, 0] ** 2 + (z[:, 2] + z[:, 3]) ** 2 + (z[:, 4] - 3.5) ** 2)
 
-    found = doubts(["known", "idle", "a", "b", "far"], sample(log_likelihood, 5).scores)
+    found = doubts(
+        ["known", "idle", "a", "b", "far"],
+        sample(log_likelihood, 5).scores,
+        np.array([0, 6, 0, 0, 3.5]),
+    )
     assert not any("'known'" in doubt for doubt in found)
     assert any("'idle' is not identified" in doubt for doubt in found)
     assert any("'far' to the top" in doubt for doubt in found)

@@ -90,7 +90,5 @@ def test_impossible_numbers_are_refused_by_name(name, value):
 def test_other_refusals():
     with pytest.raises(InputError, match="tensile_strength"):
         Wood(tensile_substitution=True).strength(WALL)
-    with pytest.raises(InputError, match="140 MPa"):
-        TrussArch().strength(replace(WALL, concrete_strength=150e6))
     with pytest.raises(InputError, match="tension"):
         aci_nominal_strength(replace(WALL, axial_load=-1e3), "simple")

@@ -7,76 +7,71 @@ import numpy as np
 
 from pyfrag.output.case import Case, Curve, model_of
 from pyfrag.output.exhibits import Exhibit, Figure, Series, Table
+from pyfrag.output.summary import cell_text
 
 _TOPIC = "Strength"
 _LOWEST = 1e-9
+_CODE_LOADS = ("design", "nominal")
 
 
 def case_exhibits(
     curves: Sequence[Curve], details: dict[str, Any], load_per_level: float
 ) -> list[Exhibit]:
     """`load_per_level` turns an intensity into a load in the unit of `details`."""
-    unit, code = details["strength"]["unit"], details.get("code")
-    at_code = {which: code[which] for which in ("design", "nominal")} if code else {}
-    marks = [(at["strength"], f"ACI {which}") for which, at in at_code.items()]
-    ends = [
-        float(model_of(c).intensity_at(p)) * load_per_level for c in curves for p in (1e-8, 0.9)
-    ]
-    ends += [load for load, _ in marks]
-    loads = np.linspace(0.9 * np.nanmin(ends), 1.05 * np.nanmax(ends), 200)
-    exhibits: list[Exhibit] = [
-        Figure(
-            _TOPIC,
-            "The lower tail",
-            f"Load ({unit})",
-            "Probability of failure",
-            [
-                Series(
-                    loads,
-                    np.maximum(curve.probability_at(loads / load_per_level), _LOWEST / 100),
-                    curve.method,
-                    "dashed" if curve.method.startswith("quoted-") else "line",
-                )
-                for curve in curves
-            ],
-            "The unfitted curve follows the distributions of the variables, by importance "
-            "sampling. Where it parts from the lognormal, the fit is an extrapolation.",
-            y_log=True,
-            y_range=(_LOWEST, 1),
-            marks=marks,
-        )
-    ]
-    if code:
-        methods = [curve.method for curve in curves]
-        exhibits.append(
-            Table(
-                _TOPIC,
-                "Probability of failure at the ACI 318-05 strength",
-                [
-                    "Curve",
-                    *(f"{k.title()}, {at['strength']:,.0f} {unit}" for k, at in at_code.items()),
-                ],
-                [[m, *(at["probability"][m] for at in at_code.values())] for m in methods]
-                + [
-                    ["standard error of unfitted", *(a["standard_error"] for a in at_code.values())]
-                ],
-                f"The {code['rule']} rule, with φ = {code['phi']:g}.",
-            )
-        )
-    if "sobol" in details:
+    exhibits: list[Exhibit] = []
+    if code := details.get("code"):
+        unit = details["strength"]["unit"]
+        exhibits += [_tail(curves, code, unit, load_per_level), _at_code(curves, code, unit)]
+    if sobol := details.get("sobol"):
         exhibits.append(
             Table(
                 _TOPIC,
                 "Sobol indices of the strength",
                 ["Variable", "First order", "Total"],
-                [
-                    [n, f"{i['first_order']:.3f}", f"{i['total']:.3f}"]
-                    for n, i in details["sobol"].items()
-                ],
+                [[name, *(f"{x:.3f}" for x in index.values())] for name, index in sobol.items()],
                 "The share of the variance that a variable explains alone, and with the others.",
             )
         )
     return exhibits
+
+
+def _tail(curves: Sequence[Curve], code: dict[str, Any], unit: str, scale: float) -> Figure:
+    marks = [(code[which]["strength"], f"ACI {which}") for which in _CODE_LOADS]
+    ends = [float(model_of(c).intensity_at(p)) * scale for c in curves for p in (1e-8, 0.9)]
+    ends += [load for load, _ in marks]
+    loads = np.linspace(0.9 * np.nanmin(ends), 1.05 * np.nanmax(ends), 200)
+    return Figure(
+        _TOPIC,
+        "The code's strength in the lower tail",
+        f"Load ({unit})",
+        "Probability of failure",
+        [
+            Series(
+                loads,
+                np.maximum(curve.probability_at(loads / scale), _LOWEST / 100),
+                curve.method,
+                "dashed" if curve.method.startswith("quoted-") else "line",
+            )
+            for curve in curves
+        ],
+        "The unfitted curve follows the distributions of the variables, by importance sampling. "
+        "Where it parts from the lognormal, the fit is an extrapolation.",
+        y_log=True,
+        y_range=(_LOWEST, 1),
+        marks=marks,
+    )
+
+
+def _at_code(curves: Sequence[Curve], code: dict[str, Any], unit: str) -> Table:
+    columns = [code[which] for which in _CODE_LOADS]
+    rows = [[c.method, *(at["probability"][c.method] for at in columns)] for c in curves]
+    return Table(
+        _TOPIC,
+        "Probability of failure at the ACI 318-05 strength",
+        ["Curve", *(f"{k.title()}, {cell_text(code[k]['strength'])} {unit}" for k in _CODE_LOADS)],
+        [*rows, ["standard error of unfitted", *(at["standard_error"] for at in columns)]],
+        f"The {code['rule']} rule, with φ = {code['phi']:g}.",
+    )
 
 
 def compare(cases: Sequence[Case]) -> list[Exhibit]:

@@ -1,6 +1,6 @@
 """Sample a wall's strength, and give its fragility with and without a lognormal fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from pyfrag import limits
 from pyfrag.arrays import Floats
 from pyfrag.fragility.curves import LognormalCurve, TabulatedCurve
+from pyfrag.fragility.quantiles import central_summary
 from pyfrag.fragility.tail import CapacityDistribution, capacity_distribution
 from pyfrag.output.case import Case, Curve, Intensity, make_curve
 from pyfrag.spec.cases import CaseSpec
@@ -125,7 +126,9 @@ class CapacityPlan:
             "hclpf": float(model.intensity_at(0.01)),
             "standard_error": strength.standard_error(levels * scale),
         }
-        return make_curve(_LIMIT_STATE, "unfitted", self.intensity, model, details=details)
+        curve = make_curve(_LIMIT_STATE, "unfitted", self.intensity, model, details=details)
+        median, beta = central_summary(strength.quantile)
+        return replace(curve, median=median / scale, beta=beta)
 
     def _at_load(
         self, load: float, lognormals: dict[str, LognormalCurve], unfitted: CapacityDistribution
@@ -140,13 +143,15 @@ class CapacityPlan:
     def _sobol_indices(self) -> dict[str, dict[str, float]]:
         from scipy import stats
 
+        if len(self.space.names) == 1:  # which scipy cannot handle
+            return {self.space.names[0]: {"first_order": 1.0, "total": 1.0}}
         found = stats.sobol_indices(
             func=lambda scores: self._strength_at(scores.T)[None],
             n=_SOBOL_POINTS,
             dists=[stats.norm()] * len(self.space.names),
             rng=np.random.default_rng(self.case.stream("sobol")),
         )
-        first, total = np.clip([found.first_order, found.total_order], 0, 1).reshape(2, -1)
+        first, total = np.clip([found.first_order, found.total_order], 0, 1)
         return {
             name: {"first_order": float(alone), "total": float(in_all)}
             for name, alone, in_all in zip(self.space.names, first, total, strict=True)

@@ -1,5 +1,6 @@
 """The wall and its strength equation, as a spec gives them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, cast
@@ -29,7 +30,7 @@ class WallModel:
     """The keys that the equation uses, and only those, so that the rest are reported as ignored."""
 
     name: str
-    make_equation: partial[Equation]
+    make_equation: Callable[..., Equation]
     options: dict[str, Entry]
     wall: dict[str, Entry]
     factor: Entry
@@ -71,7 +72,7 @@ def read_wall_model(case: CaseSpec) -> WallModel:
     wall, strength = case["wall"], case["strength"]
     name = strength["equation"].text()
     keys, options = [*_SHAPE, "steel_yield"], []
-    make: partial[Equation]
+    make: Callable[..., Equation]
     if name == "truss-arch":
         make, options = partial(TrussArch), [key for key in _TRUSS_OPTIONS if key in strength]
         keys.append("concrete_strength")

@@ -1,0 +1,154 @@
+"""A spring fitted to a measured cyclic test."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from pyfrag.arrays import Floats
+from pyfrag.calibration.cyclic_file import Column, CyclicTest, read_cyclic_test
+from pyfrag.calibration.fitting import fit_loops
+from pyfrag.calibration.loops import Loops, reduce_test
+from pyfrag.calibration.sampler import Effort
+from pyfrag.errors import InputError
+from pyfrag.fragility.curves import band
+from pyfrag.output.exhibits import Exhibit, Figure, Series, Table
+from pyfrag.spec.cases import CaseSpec
+from pyfrag.spec.entry import Entry, Values
+from pyfrag.spec.scores import ScoreSpace
+from pyfrag.spec.structure import read_spring
+from pyfrag.studies.calibration.experiment import Findings, predictions, read_priors
+
+_TOPIC = "Model against test"
+_BAND_DRAWS = 200
+_POOR_FORCE, _POOR_ENERGY = 0.15, 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class CyclicExperiment:
+    spring: Entry
+    priors: ScoreSpace
+    test: CyclicTest
+    loops: Loops
+
+    def describe(self) -> str:
+        return f"a cyclic test of {self.test.force.size:,} rows and {self._reversals} reversals"
+
+    def calibrate(
+        self, rng: np.random.Generator, effort: Effort, confidence: float, threads: int | None
+    ) -> Findings:
+        forces, loops = partial(predictions, self.priors, self.forces), self.loops
+        fit = fit_loops(loops, forces, len(self.priors.names), rng, effort)
+        best = forces(fit.best[None])[0]
+        drawn = forces(fit.posterior.thinned(_BAND_DRAWS, rng))
+        misfits = {
+            name: {"force": loops.force_misfit(force), "energy": loops.energy_misfit(force)}
+            for name, force in (("least_squares", best), ("posterior", drawn.mean(axis=0)))
+        }
+        counts = {
+            "rows": self.test.force.size,
+            "reversals": self._reversals,
+            "points": loops.force.size,
+            "effective_observations": fit.observations,
+        }
+        warnings = [*self.test.warnings, *loops.doubts()]
+        force, energy = loops.force_misfit(best), loops.energy_misfit(best)
+        if force > _POOR_FORCE or (energy is not None and abs(energy) > _POOR_ENERGY):
+            warnings.append(
+                f"even the best fit misses the forces by {force:.0%} of the peak"
+                + ("" if energy is None else f" and the energy by {energy:+.0%}")
+                + ": look at the loops, and try another model or wider priors"
+            )
+        exhibits = [*self._figures(best, drawn, confidence), _misfit_table(misfits, counts)]
+        return Findings(fit, {"cyclic_test": counts | {"misfit": misfits}}, exhibits, warnings)
+
+    def forces(self, values: Values) -> Floats:
+        entry, yield_force = self.spring, None
+        stiffness = entry["stiffness"].sampled(values)
+        if entry["hysteresis"]["model"].text() != "elastic":
+            key = entry.one_of("yield_force", "yield_displacement")
+            yield_force = entry[key].sampled(values) * (1.0 if key == "yield_force" else stiffness)
+        spring = read_spring([entry["hysteresis"]], values, stiffness, yield_force)
+        return np.atleast_2d(spring.forces(self.loops.displacement))
+
+    @property
+    def _reversals(self) -> int:
+        return self.loops.ends.size - 2
+
+    def _figures(self, best: Floats, drawn: Floats, confidence: float) -> list[Exhibit]:
+        loops, length, force = self.loops, self.test.displacement_unit, self.test.force_unit
+        u = loops.displacement / length.factor
+        travel = np.append(0.0, np.cumsum(np.abs(np.diff(u))))
+        travel_label, force_label = f"Distance travelled ({length.name})", f"Force ({force.name})"
+
+        def series(x: Floats, rows: Floats, banded: bool = True) -> list[Series]:
+            low, high = band(rows[2:], confidence)
+            return [Series(x, low, None, "band", 0, high)] * banded + [
+                Series(x, rows[0], "measured", "line", -1),
+                Series(x, rows[1], "least squares", "line", 0),
+            ]
+
+        forces = np.vstack([loops.force, best, drawn]) / force.factor
+        caption = f"The band covers {100 * confidence:g} % of the posterior, without model error."
+        return [
+            Figure(
+                _TOPIC,
+                "Measured and modelled loops",
+                f"Displacement ({length.name})",
+                force_label,
+                series(u, forces, banded=False),
+            ),
+            Figure(_TOPIC, "Force", travel_label, force_label, series(travel, forces), caption),
+            Figure(
+                _TOPIC,
+                "Work done",
+                travel_label,
+                f"Work ({force.name} {length.name})",
+                series(travel, loops.work(forces) / length.factor),
+                caption,
+            ),
+        ]
+
+
+def read_cyclic_experiment(case: CaseSpec) -> CyclicExperiment:
+    entry, spring = case["cyclic_test"], case["spring"]
+    if not spring:
+        raise spring.missing()
+    path = entry["file"].file()
+    mass, threshold = (
+        entry[key].number() if key in entry else None for key in ("mass", "reversal_threshold")
+    )
+    with entry.blame():
+        test = read_cyclic_test(path, _column(entry, "displacement"), _column(entry, "force"), mass)
+    try:
+        loops = reduce_test(test.displacement, test.force, threshold)
+    except InputError as error:
+        raise error.at(path) from None
+    experiment = CyclicExperiment(spring, read_priors(case, [spring]), test, loops)
+    experiment.forces(experiment.priors.medians())
+    return experiment
+
+
+def _column(entry: Entry, quantity: str) -> Column:
+    place, unit = entry[f"{quantity}_column"].plain(), entry[f"{quantity}_unit"].plain()
+    if place is not None:
+        place = int(place) - 1 if re.fullmatch("[0-9]{1,6}", str(place)) else str(place)
+    return Column(place, unit)
+
+
+def _misfit_table(misfits: dict[str, dict[str, float | None]], counts: dict[str, float]) -> Table:
+    return Table(
+        _TOPIC,
+        "Misfit",
+        ["Forces of", "Force misfit (%)", "Energy misfit (%)"],
+        [
+            [label, *(None if share is None else 100 * share for share in misfit.values())]
+            for label, misfit in zip(
+                ("least squares", "posterior mean"), misfits.values(), strict=True
+            )
+        ],
+        "The force misfit is the root-mean-square error over the largest force. The energy misfit "
+        f"is that of the total work. Of {counts['rows']:,} rows, {counts['points']:,} were "
+        f"compared; they are worth {counts['effective_observations']:.0f} independent ones.",
+    )

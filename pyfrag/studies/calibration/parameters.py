@@ -1,0 +1,90 @@
+"""The calibrated parameters, as the result and the report give them."""
+
+from typing import Any
+
+import numpy as np
+
+from pyfrag.arrays import Floats
+from pyfrag.calibration.convergence import FEWEST_DRAWS, HIGHEST_R_HAT
+from pyfrag.calibration.fitting import Fit
+from pyfrag.fragility.curves import band
+from pyfrag.output.exhibits import Exhibit, Figure, Series, Table
+from pyfrag.spec.scores import ScoreSpace
+from pyfrag.spec.variables import Continuous
+
+_TOPIC = "Parameters"
+_BINS = 30
+
+
+def summarise(priors: ScoreSpace, fit: Fit, confidence: float) -> dict[str, dict[str, Any]]:
+    """Each parameter in the unit of its prior."""
+    scores, convergence = fit.posterior.scores, fit.posterior.convergence
+    draws, best = priors.values(scores), priors.values(fit.best[None])
+    spread = priors.marginal(scores).std(axis=0)
+    felt = np.count_nonzero(fit.sensitivities, axis=0)
+    summary = {}
+    for index, (name, prior) in enumerate(priors.variables.by_name.items()):
+        values = draws[name] / prior.unit.factor
+        summary[name] = {
+            "unit": prior.unit.name,
+            "least_squares": best[name].item() / prior.unit.factor if felt[index] else None,
+            "median": float(np.median(values)),
+            "interval": band(values, confidence).tolist(),
+            "mean": float(values.mean()),
+            "std": float(values.std()),
+            "prior_spread_kept": float(spread[index]),
+            "r_hat": float(convergence.r_hat[index]),
+            "effective_draws": round(convergence.effective_draws[index]),
+        }
+    return summary
+
+
+def convergence_warnings(fit: Fit) -> list[str]:
+    found = fit.posterior.convergence
+    if found.converged.all():
+        return []
+    return [
+        f"the chains have not converged in {len(fit.posterior.chain):,} steps (R-hat"
+        f" {found.r_hat.max():.3g}, wanted {HIGHEST_R_HAT} or less;"
+        f" {found.effective_draws.min():.0f} effective draws, wanted {FEWEST_DRAWS}), so the"
+        " intervals are not reliable: raise posterior.max_steps, or calibrate fewer parameters"
+    ]
+
+
+def prior_and_posterior(
+    priors: ScoreSpace, fit: Fit, summary: dict[str, dict[str, Any]]
+) -> list[Exhibit]:
+    draws = priors.values(fit.posterior.scores)
+    figures: list[Exhibit] = [
+        _densities(name, prior, draws[name], summary[name]["least_squares"])
+        for name, prior in priors.variables.by_name.items()
+        if isinstance(prior, Continuous)
+    ]
+    if len(draws) > 1:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            matrix = np.atleast_2d(np.corrcoef(priors.marginal(fit.posterior.scores).T))
+        rows = [[name, *(f"{r:.2f}" for r in row)] for name, row in zip(draws, matrix, strict=True)]
+        figures.append(Table(_TOPIC, "Posterior correlations", ["Parameter", *draws], rows))
+    return figures
+
+
+def _densities(name: str, prior: Continuous, draws: Floats, best: float | None) -> Figure:
+    unit, inner = prior.unit, np.quantile(draws, [0.001, 0.999])
+    counts, edges = np.histogram(draws, _BINS, range=(inner[0], inner[1]))
+    ends = [*prior.quantile(np.array([0.01, 0.95])), *inner]
+    x = np.linspace(min(ends), max(ends), 200)
+    density = np.exp(prior.log_density(x))
+    steps = np.pad(np.repeat(counts / counts.max(), 2), 1)
+    shown = best is not None and x[0] <= best * unit.factor <= x[-1]
+    return Figure(
+        _TOPIC,
+        f"Prior and posterior of {name}",
+        f"{name} ({unit.name})" if unit.name else name,
+        "Density over its peak",
+        [
+            Series(x / unit.factor, density / density.max(), "prior", "dashed", -1),
+            Series(np.repeat(edges, 2) / unit.factor, steps, "posterior", "line", 0),
+            *([Series([best], [0.03], "least squares", "points", 1)] if best and shown else []),
+        ],
+        y_range=(0, 1.05),
+    )
