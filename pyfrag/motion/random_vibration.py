@@ -78,7 +78,7 @@ class PowerSpectrum:
 
     def moments(self, gains: Floats) -> Floats:
         """Spectral moments (..., responses, 3) for gains (..., responses, frequencies)."""
-        if gains.ndim == 2 and self.density.ndim == 2:
+        if gains.ndim == 2 and self.density.ndim == 2 and 2 * len(self.density) > len(gains):
             # Many spectra meet the same systems, which makes one large product.
             weighted = gains.T[:, :, None] * self._weights[:, None, :]
             return np.tensordot(self.density, weighted, axes=1)

@@ -5,6 +5,7 @@ NIST GCR 12-917-21 tabulates. Layered soil is averaged over the depth that the f
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -57,7 +58,7 @@ class Foundation:
         phase = profile.travel_time(self.embedment)[:, None] * omega
         return np.where(phase < _LAST_PHASE, np.cos(phase), _LEAST_INPUT)
 
-    def _terms(self, soil: Ground, omega: Floats) -> tuple[Floats, ...]:
+    def _terms(self, soil: Ground, omega: Floats) -> tuple[Any, ...]:
         """The formulas' terms, each with an axis for samples and one for frequencies."""
         length, width, embedment, velocity, density, damping, poisson = (
             np.asarray(value, dtype=float).reshape(-1, 1)

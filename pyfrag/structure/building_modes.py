@@ -24,7 +24,8 @@ def member_stiffness(building: Building) -> Floats:
     a, b = np.full_like(length, 12.0), 6 * length
     near, far = (4 + shear) * length**2, (2 - shear) * length**2
     matrix = np.array([[a, b, -a, b], [b, near, -b, far], [-a, -b, a, -b], [b, far, -b, near]])
-    return np.moveaxis(matrix * modulus * inertia / (length**3 * (1 + shear)), (0, 1), (2, 3))
+    matrix *= modulus * inertia / (length**3 * (1 + shear))
+    return np.moveaxis(matrix, (0, 1), (2, 3))
 
 
 def stiffness_matrix(building: Building) -> Floats:
@@ -119,7 +120,7 @@ class ModalBuilding:
         """
         square = omega**2
         material = 1 + 2j * self.damping[:, None, None]
-        receptance = 1 / (material - self.compliance[..., None] * square)
+        receptance: Complexes = np.reciprocal(material - self.compliance[..., None] * square)
         base = np.zeros((len(receptance), 2, omega.size), dtype=complex)
         if impedances is None:
             base[:, 0] = ground

@@ -39,42 +39,45 @@ class Estimate:
         return cls(np.exp(logs.mean(axis=0)), np.sqrt(variance))
 
 
-def stationary_estimate(
-    systems: Systems, spectra: PowerSpectrum, outputs: Outputs, method: Method
-) -> Estimate:
-    """`spectra` are one for each system, or for two-point input the median and the 84 % one."""
-    omega = spectra.omega
-    oscillators = [
-        gain(oscillator_transfer(omega, np.array(group.periods), group.damping))
-        for group in outputs.oscillators
-    ]
+class Stationary:
+    """Expected peaks under `spectra`: one for each sample, or else the median and the 84 % one."""
 
-    def logs(gains: Floats, spectrum: PowerSpectrum) -> Floats:
+    def __init__(self, spectra: PowerSpectrum, outputs: Outputs, *, sampled_input: bool) -> None:
+        self.spectra, self.outputs, self.sampled_input = spectra, outputs, sampled_input
+        self.oscillators = [
+            gain(oscillator_transfer(spectra.omega, np.array(group.periods), group.damping))
+            for group in outputs.oscillators
+        ]
+
+    def sampled_system(self, systems: Systems) -> Estimate:
+        """Cases 2 and 3."""
+        omega = self.spectra.omega
+        blocks = (
+            (rows, gain(systems.take(rows).transfer(omega)))
+            for rows in systems.blocks(len(systems), omega.size)
+        )
+        if self.sampled_input:
+            return Estimate.of(np.vstack([self._logs(gains, rows) for rows, gains in blocks]))
+        median, upper = np.hstack([[self._logs(g, 0), self._logs(g, 1)] for _, g in blocks])
+        return Estimate.of(median, upper - median)
+
+    def two_point_system(self, gains: Floats) -> Estimate:
+        """Cases 4 and 5, from the systems' `two_point_gains`."""
+        if self.sampled_input:
+            median, upper = (self._logs(point, slice(None)) for point in gains)
+            return Estimate.of(median, upper - median)
+        median = self._logs(gains[0], 0)
+        return Estimate.of(
+            median, self._logs(gains[0], 1) - median, self._logs(gains[1], 0) - median
+        )
+
+    def _logs(self, gains: Floats, inputs: int | slice) -> Floats:
+        spectrum, outputs = self.spectra.take(inputs), self.outputs
         floors = (
             spectrum.filtered(gains[..., outputs.acceleration(group.node), :]).peaks(oscillator)
-            for group, oscillator in zip(outputs.oscillators, oscillators, strict=True)
+            for group, oscillator in zip(outputs.oscillators, self.oscillators, strict=True)
         )
         return np.atleast_2d(outputs.logarithms(spectrum.peaks(gains), floors))
-
-    def both_inputs(gains: Floats) -> Floats:
-        return np.array([logs(gains, spectra.take(point)) for point in (0, 1)])
-
-    if method.system == "two-point":
-        median_gains, upper_gains = two_point_gains(systems, omega)
-        if method.input == "sampled":
-            median = logs(median_gains, spectra)
-            return Estimate.of(median, logs(upper_gains, spectra) - median)
-        median, upper = both_inputs(median_gains)
-        return Estimate.of(median, upper - median, logs(upper_gains, spectra.take(0)) - median)
-
-    blocks = (
-        (rows, gain(systems.take(rows).transfer(omega)))
-        for rows in systems.blocks(len(systems), omega.size)
-    )
-    if method.input == "sampled":
-        return Estimate.of(np.vstack([logs(gains, spectra.take(rows)) for rows, gains in blocks]))
-    median, upper = np.concatenate([both_inputs(gains) for _, gains in blocks], axis=1)
-    return Estimate.of(median, upper - median)
 
 
 def two_point_gains(systems: Systems, omega: Floats) -> Floats:
@@ -93,4 +96,4 @@ def two_point_gains(systems: Systems, omega: Floats) -> Floats:
         blocks.append(
             np.sqrt(ranked[..., below]) * (1 - share) + np.sqrt(ranked[..., above]) * share
         )
-    return np.moveaxis(np.concatenate(blocks, axis=1) ** 2, -1, 0)
+    return np.ascontiguousarray(np.moveaxis(np.concatenate(blocks, axis=1) ** 2, -1, 0))

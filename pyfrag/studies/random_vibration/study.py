@@ -3,6 +3,7 @@
 import hashlib
 import os
 import pickle
+from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ from pyfrag.spec.cases import CaseSpec
 from pyfrag.studies.context import Context
 from pyfrag.studies.random_vibration.comparison import compare
 from pyfrag.studies.random_vibration.doubts import doubts
-from pyfrag.studies.random_vibration.estimates import Estimate, stationary_estimate
+from pyfrag.studies.random_vibration.estimates import Estimate, Stationary, two_point_gains
 from pyfrag.studies.random_vibration.exhibits import case_exhibits
 from pyfrag.studies.random_vibration.findings import Findings
 from pyfrag.studies.random_vibration.model import Model, read_model
@@ -30,6 +31,8 @@ from pyfrag.studies.random_vibration.time_domain import time_domain_estimate
 __all__ = ["compare", "plan"]
 
 T = TypeVar("T")
+# Enough for the levels of two cases; a long comparison must not hoard them all.
+_MOST_KEPT = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,7 @@ class RandomVibration:
                 key = (site, model.samples, rock.density, rock.duration)
                 soil = _once(context, lambda: stationary_response(site, rock, model.samples), *key)
             systems = Systems(modes, soil.profile if soil else None, model.foundation)
-            return soil, self._estimate(systems, spectra.scaled(level))
+            return soil, self._estimate(systems, spectra.scaled(level), context)
 
         soils, estimates = [], []
         with ThreadPoolExecutor(context.threads or os.cpu_count()) as pool:
@@ -102,11 +105,15 @@ class RandomVibration:
             return shape.ordinates(np.array([[0.0], [1.0]]))
         return shape.sample(self.model.samples, np.random.default_rng(self.case.stream("spectra")))
 
-    def _estimate(self, systems: Systems, spectra: PowerSpectrum) -> Estimate:
+    def _estimate(self, systems: Systems, spectra: PowerSpectrum, context: Context) -> Estimate:
         outputs, method = self.model.outputs, self.model.method
         if method.analysis == "time-domain":
             return time_domain_estimate(systems, spectra, outputs, self.case.stream("phases"))
-        return stationary_estimate(systems, spectra, outputs, method)
+        stationary = Stationary(spectra, outputs, sampled_input=method.input == "sampled")
+        if method.system == "sampled":
+            return stationary.sampled_system(systems)
+        gains = _once(context, lambda: two_point_gains(systems, spectra.omega), systems)
+        return stationary.two_point_system(gains)
 
 
 def plan(case: CaseSpec) -> RandomVibration:
@@ -116,7 +123,10 @@ def plan(case: CaseSpec) -> RandomVibration:
 def _once(context: Context, work: Callable[[], T], *inputs: Any) -> T:
     """The result of `work`, shared by the cases that have the same inputs to it."""
     key = hashlib.sha256(pickle.dumps(inputs)).digest()
-    if key not in context.memo:
-        context.memo[key] = work()
-    result: T = context.memo[key]
+    kept: OrderedDict[bytes, Any] = context.memo.setdefault(__name__, OrderedDict())
+    result: T | None = kept.get(key)
+    if result is None:
+        kept[key] = result = work()
+        if len(kept) > _MOST_KEPT:
+            kept.popitem(last=False)
     return result

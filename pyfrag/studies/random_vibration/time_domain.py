@@ -1,9 +1,10 @@
 """Monte Carlo in the time domain: each system meets one simulated accelerogram."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
-from pyfrag.arrays import Complexes, Floats
+from pyfrag.arrays import Floats
 from pyfrag.motion.random_vibration import HIGHEST_HZ, PowerSpectrum, oscillator_transfer
 from pyfrag.motion.spectral_shape import accelerograms, shaking_time
 from pyfrag.soil.surface import ringing_time
@@ -25,17 +26,18 @@ def time_domain_estimate(
     points = fft.next_fast_len(int(time / _DT) + 1, real=True)
     omega = 2 * np.pi * fft.rfftfreq(points, _DT)
     oscillators = [
-        oscillator_transfer(omega, np.array(group.periods), group.damping)
+        oscillator_transfer(omega, np.array(group.periods), group.damping).astype(np.complex64)
         for group in outputs.oscillators
     ]
 
-    def peaks(responses: Complexes) -> Floats:
+    def peaks(responses: NDArray[np.complex64]) -> Floats:
+        # Single precision halves the time, and a peak needs nothing like its seven digits.
         return peak_between_samples(fft.irfft(responses, points))
 
     logs = []
     for rows in systems.blocks(len(systems), omega.size):
         rock = fft.rfft(accelerograms(spectra.take(rows), _DT, points, rng))
-        responses = systems.take(rows).transfer(omega, rock)
+        responses = systems.take(rows).transfer(omega, rock).astype(np.complex64)
         floors = (
             peaks(responses[:, outputs.acceleration(group.node), None] * oscillator)
             for group, oscillator in zip(outputs.oscillators, oscillators, strict=True)
@@ -47,7 +49,7 @@ def time_domain_estimate(
 def peak_between_samples(histories: Floats) -> Floats:
     """The largest absolute value of periodic histories, by a parabola about the top sample."""
     index = np.abs(histories).argmax(axis=-1, keepdims=True) + np.array([-1, 0, 1])
-    near = np.take_along_axis(histories, index % histories.shape[-1], axis=-1)
+    near = np.take_along_axis(histories, index % histories.shape[-1], axis=-1).astype(float)
     before, top, after = np.moveaxis(near * np.sign(near[..., 1:2]), -1, 0)
     bend = np.maximum(2 * top - before - after, 1e-300)
     return np.asarray(top + (after - before) ** 2 / (8 * bend))
@@ -56,7 +58,7 @@ def peak_between_samples(histories: Floats) -> Floats:
 def _time_to_rest(systems: Systems, outputs: Outputs) -> float:
     building = systems.building
     # Soil springs lengthen the period; twice the fixed-base one allows for that.
-    times = [2 * _DECAY * np.max(np.sqrt(building.compliance[:, 0]) / building.damping)]
+    times = [2 * _DECAY * float(np.max(np.sqrt(building.compliance[:, 0]) / building.damping))]
     times += [_DECAY * max(g.periods) / (2 * np.pi * g.damping) for g in outputs.oscillators]
     if systems.soil is not None:
         times.append(ringing_time(systems.soil).max())
