@@ -31,3 +31,4 @@ SPRING_FORCES = 100_000_000  # samples times steps, along one displacement path
 SUITE_POINTS = 100_000_000  # of all the motions of a suite together
 SPECIMENS = 10_000  # of a calibration to peak responses
 LOADINGS = 500  # distinct pairs of motion and scale among those specimens
+CHANNELS = 1_000  # in one record file

@@ -12,7 +12,8 @@ from pyfrag.text import cells
 
 BLANKS = " "  # the separator that stands for any run of spaces and tabs
 
-_SAMPLE = 30
+_SAMPLE = 30  # lines, or three if they are wide
+_WIDE = 5_000
 _LONGEST_PREAMBLE = 500
 _LONGEST_CELL = 20  # lines
 _QUOTED = re.compile(r'"[^"]*"')
@@ -42,6 +43,8 @@ def find_layout(lines: Sequence[str], expect: Collection[str] = ()) -> Layout:
     sample = list(islice(tail, _SAMPLE))
     if not sample:
         raise InputError("the file holds no rows of data", fix="check that it was saved in full")
+    if max(map(len, sample)) > _WIDE:
+        sample = sample[:3]
     separator = _separator(sample, lines)
     head = lines[:_LONGEST_PREAMBLE]
     if expect:
@@ -96,8 +99,18 @@ def split(line: str, separator: str | None) -> list[str]:
     return [cell.strip() for cell in row]
 
 
+def _is_rule(line: str) -> bool:
+    """A line drawn under a header. A lone dash in a single column is a missing value."""
+    return line[-1] not in "0123456789" and bool(re.fullmatch(r"[-=_\s,;|+]{2,}", line.strip()))
+
+
 def _holds_data(line: str) -> bool:
-    return bool(line.strip(' \t,;"')) and not _COMMENT.match(line) and line[:4].lower() != "sep="
+    return (
+        bool(line.strip(' \t,;"'))
+        and not _is_rule(line)
+        and not _COMMENT.match(line)
+        and line[:4].lower() != "sep="
+    )
 
 
 def _separator(sample: list[str], lines: Sequence[str]) -> str | None:
@@ -136,7 +149,7 @@ def _one_column_with_commas(lines: Sequence[str]) -> bool:
     start = next((i for i, x in enumerate(filled) if re.fullmatch(_COMMA_NUMBER, x)), None)
     if start is None:
         return False
-    body = filled[start:]
+    body = filled[start : start + 10_000]
     if any(re.search(r"\.|,.*,|,\s*[-+\s]", line) for line in body if _holds_data(line)):
         return False
     if any(re.search(r"^-0,|,0\d", line) for line in body):
@@ -240,4 +253,7 @@ def _share_of_units(row: Sequence[str]) -> float:
 
 def _with_units(names: Sequence[str], units: Sequence[str]) -> tuple[str, ...]:
     bare = [unit.strip("()[] -") if _is_unit(unit) else "" for unit in units] + [""] * len(names)
-    return tuple(f"{n} ({unit})" if unit else n for n, unit in zip(names, bare, strict=False))
+    return tuple(
+        name if unit in ("", cells.split_heading(name)[1]) else f"{name} ({unit})"
+        for name, unit in zip(names, bare, strict=False)
+    )

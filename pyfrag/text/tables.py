@@ -197,29 +197,40 @@ class Table:
         body = self._lines[self._layout.start :]
         if not any(map(str.strip, body)):
             return None
+        if separator != "," and self._has_decimal_commas(body):
+            body = [line.replace(",", ".") for line in body]
         try:
             values = np.loadtxt(body, delimiter=separator, comments=None, ndmin=2)
         except ValueError:
             return None
         return values if values.shape[1] == self.width and np.isfinite(values).all() else None
 
+    @staticmethod
+    def _has_decimal_commas(body: list[str]) -> bool:
+        """Whether some comma is plainly a decimal mark, and no point says otherwise."""
+        plain = re.search(r"\b0,\d|\d,(?!\d{3}\b)\d", " ".join(body[:200]))
+        return bool(plain) and not any("." in line for line in body)
+
+    def _filled(self, row: Row) -> Row:
+        index, found = row
+        # Between spaces, nothing shows which cell of a short row is the missing one.
+        short = len(found) < self.width and self._layout.separator == BLANKS
+        if short or any(found[self.width :]):
+            raise InputError(
+                f"this row has {len(found)} columns, where the table has {self.width}",
+                fix="give every row the same columns; quote a cell that holds the separator",
+                line=index + 1,
+            )
+        return index, found[: self.width] + [""] * (self.width - len(found))
+
     @cached_property
     def _rows(self) -> list[Row]:
         try:
-            found = list(rows(self._lines, self._layout.separator, self._layout.start))
+            found = list(
+                map(self._filled, rows(self._lines, self._layout.separator, self._layout.start))
+            )
         except InputError as error:
             raise _placed(error, self.file) from None
-        for index, row in found:
-            # Between spaces, nothing shows which cell of a short row is the missing one.
-            short = len(row) < self.width and self._layout.separator == BLANKS
-            if short or any(row[self.width :]):
-                raise InputError(
-                    f"this row has {len(row)} columns, where the table has {self.width}",
-                    fix="give every row the same columns; quote a cell that holds the separator",
-                    file=self.file,
-                    line=index + 1,
-                )
-            row.extend([""] * (self.width - len(row)))
         if len(found) > 2:
             labels = [cells.key(next(filter(None, row))) for _, row in (found[0], found[-1])]
             if labels[1] in _SUMMARIES and labels[0] not in _SUMMARIES:

@@ -21,6 +21,8 @@ SAME_TABLE = {
     "padded title": "Test 4;\n;\ngap (mm);force (kN)\n0.5;-12\n1.25;1500.5\n;\n",
     "comments": "# rig 2\n# gap (mm), force (kN)\n0.5, -12\n# paused\n\n1.25, 1500.5\n",
     "units row": "gap,force\nmm,kN\n0.5,-12\n1.25,1500.5\n",
+    "units twice": "gap (mm),force_kN\nmm,kN\n0.5,-12\n1.25,1500.5\n",
+    "ruled": "gap (mm)  force (kN)\n--------  ----------\n0.5  -12\n1.25  1500.5\n==========\n",
     "units in cells": "gap,force\n0.5 mm,-12 kN\n1.25 mm,1500.5 kN\n",
     "Fortran": "gap (mm) force (kN)\n.5D+00 -1.2d1\n0.125E+01 +1.5005E3\n",
     "quoted": '"gap (mm)","force (kN)"\n"0,5","-12"\n"1,25","1.500,5"\n',

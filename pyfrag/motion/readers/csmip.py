@@ -1,6 +1,7 @@
 """CSMIP Volume 2: channel after channel, each with acceleration, velocity and displacement."""
 
 import re
+from collections.abc import Iterator
 
 from pyfrag.motion.readers.source import NUMBER, Channel, Source, to_float
 
@@ -13,28 +14,25 @@ def recognises(source: Source) -> bool:
     return bool(source.search(_ACCELERATION) or source.search(_TITLE, 0, 5))
 
 
-def read(source: Source) -> list[Channel]:
+def read(source: Source) -> Iterator[Channel]:
     if source.search(r"^\s*uncorrected accelerogram", 0, 1):
         raise source.error("this is an uncorrected CSMIP Volume 1 file", 0, "use the .V2 file")
-    channels, top, end = [], 0, len(source.lines)
+    top, end = 0, len(source.lines)
     while found := source.search(_ACCELERATION, top, end):
         index, match = found
         layout = re.search(r"\(\d+[fe]([1-9]\d?)\.\d+\)", match[3], re.IGNORECASE)
         values, after = source.block(index + 1, float(match[1]), int(layout[1]) if layout else 10)
         unit = re.search(r"(?:\bin|units:) +([\w/^*]+)", match[3], re.IGNORECASE)
         header = (max(top, index - _HEADER_LINES), index)
-        channels.append(
-            Channel(
-                values,
-                to_float(match[2]),
-                unit[1] if unit else "cm/s^2",
-                source.optional(r"^\s*chan +\d+: *(\S+)", *header),
-                source.peak(r"^\s*peak acceleration *=", *header),
-            )
+        yield Channel(
+            values,
+            to_float(match[2]),
+            unit[1] if unit else "cm/s^2",
+            source.optional(r"^\s*chan +\d+: *(\S+)", *header),
+            source.peak(r"^\s*peak acceleration *=", *header),
         )
         top = after
     # Without this, a file cut between two channels' accelerations would pass for a shorter set.
     cut = source.search(r"points of veloc", top, end) and not source.search(r"^\s*/&", top, end)
-    if not channels or cut or source.search(_TITLE, top, end):
-        raise source.error(f"the file is cut short after {len(channels)} channels' acceleration")
-    return channels
+    if not top or cut or source.search(_TITLE, top, end):
+        raise source.error("the file is cut short inside a channel")

@@ -3,11 +3,13 @@
 import math
 import re
 from dataclasses import replace
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+from pyfrag import limits
 from pyfrag.errors import InputError
 from pyfrag.motion.readers import afad, csmip, esm, geonet, itaca, knet, peer, plain, smc
 from pyfrag.motion.readers.source import Channel, Source
@@ -46,15 +48,19 @@ def read_records(
     read = next((kind.read for kind in formats if kind.recognises(source)), plain.read)
     # Damaged numbers overflow to infinity or NaN, which Record then refuses by name.
     with np.errstate(all="ignore"):
-        channels = read(source)
+        channels = list(islice(read(source), limits.CHANNELS + 1))
+        if len(channels) > limits.CHANNELS:
+            raise source.error(
+                f"the file has more than {limits.CHANNELS:,} channels", fix="split it"
+            )
         _refuse_cut_number(source, channels[-1])
-        live = [channel for channel in channels if channel.values.any()] or channels
+        live = [channel.values.any() for channel in channels]
         records = [
             _record(source, channel, name, step, given)
-            for channel, name in zip(channels, _names(file, channels), strict=True)
-            if any(channel is kept for kept in live)
+            for channel, name, moves in zip(channels, _names(file, channels), live, strict=True)
+            if moves or not any(live)
         ]
-    if len(live) < len(channels):
+    if len(records) < len(channels):
         note = f"{file}: channels that are all zero are left out"
         records[0] = replace(records[0], warnings=(*records[0].warnings, note))
     return records

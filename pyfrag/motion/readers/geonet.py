@@ -1,5 +1,7 @@
 """GeoNet V1A and V2A: for each component 16 lines of text, 100 numbers, then values in mm/s²."""
 
+from collections.abc import Iterator
+
 from pyfrag.motion.readers.source import NUMBER, UNCORRECTED, Channel, Source, to_float
 
 _TITLE = r"^\s*(un)?corrected accelerogram"
@@ -13,8 +15,8 @@ def recognises(source: Source) -> bool:
     )
 
 
-def read(source: Source) -> list[Channel]:
-    channels, after = [], 0
+def read(source: Source) -> Iterator[Channel]:
+    after = 0
     while title := source.search(_TITLE, after, len(source.lines)):
         top = title[0]
         start = source.first_numbers(top + _TEXT_LINES - 1)
@@ -25,18 +27,15 @@ def read(source: Source) -> list[Channel]:
         dt = source.number("the time step", r"(?:data at|intervals of)", top, start)
         dt = header[65] if abs(header[65] - dt) <= 0.0005 else dt
         scale = source.optional(rf"in units of +({NUMBER}) *mm/s/s", top, start)
-        channels.append(
-            Channel(
-                values * to_float(scale or "1"),
-                dt,
-                "mm/s^2",
-                source.required("the component", r"^\s*Component +(\S+)", top, start),
-                source.peak(r"^\s*Acceleration: *peak", top, start),
-                (UNCORRECTED,) if title[1][1] else (),
-            )
+        yield Channel(
+            values * to_float(scale or "1"),
+            dt,
+            "mm/s^2",
+            source.required("the component", r"^\s*Component +(\S+)", top, start),
+            source.peak(r"^\s*Acceleration: *peak", top, start),
+            (UNCORRECTED,) if title[1][1] else (),
         )
         # Reading past velocity and displacement shows a file that ends inside them.
         for length in header[34:36]:
             if length > 1 and source.search(r"\d", after, after + 1):
                 _, after = source.block(after, length, 8)
-    return channels

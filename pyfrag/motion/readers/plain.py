@@ -27,13 +27,20 @@ _ROUNDING = 0.27
 
 
 def read(source: Source) -> list[Channel]:
-    lines, count, dt = _without_count_line(source)
+    lines = source.lines
+    count: int | None = None
+    dt: float | None = None
+    if count_line := _count_line(source):
+        index, count, dt = count_line
+        # Only the count tells one series wrapped over columns from several side by side.
+        if count > len(lines) and source.search(
+            rf"^(\s*{NUMBER}\s){{2}}\s*[-+.\d]", index + 1, index + 3
+        ):
+            values, warnings = source.final_block(index + 1, count)
+            return [Channel(values, dt, _title_unit(source, index), warnings=warnings)]
+        lines = [*lines[:index], "", *lines[index + 1 :]]
     table = table_of(lines, source.file)
     top = len(table.preamble)
-    if count is not None and table.width > 2 and count > len(lines):
-        # Only the count tells one series wrapped over columns from several side by side.
-        values, warnings = source.final_block(top, count)
-        return [Channel(values, dt, _title_unit(source, top), warnings=warnings)]
     time = _time_column(table)
     columns = _acceleration_columns(source, table, time)
     if dt is None and (stated := source.optional(_STATED_STEP, 0, top)):
@@ -61,8 +68,8 @@ def read(source: Source) -> list[Channel]:
     ]
 
 
-def _without_count_line(source: Source) -> tuple[list[str], int | None, float | None]:
-    """Blank out a line of `count step`, which above two columns looks like a row."""
+def _count_line(source: Source) -> tuple[int, int, float] | None:
+    """The index and values of a line of `count step`, which above two columns looks like a row."""
     first = source.search(rf"^[\s\"]*{NUMBER}([\s,;\"]+{NUMBER})*[\s,;\"]*$")
     found = first and source.search(_COUNT_AND_STEP, first[0], first[0] + 1)
     if found:
@@ -70,8 +77,8 @@ def _without_count_line(source: Source) -> tuple[list[str], int | None, float | 
         count, dt = int(match[1]), to_float(match[2].replace(",", "."))
         below = source.optional(rf"^[\s\"]*({NUMBER})[\s,;\"]+[-+.\d]", index + 1, index + 3)
         if 0 < dt < 1 and (below is None or to_float(below) < count):
-            return [*source.lines[:index], "", *source.lines[index + 1 :]], count, dt
-    return source.lines, None, None
+            return index, count, dt
+    return None
 
 
 def _without_leading_count(values: Floats, dt: float | None) -> tuple[Floats, float | None]:

@@ -11,7 +11,7 @@ from pyfrag.arrays import Floats
 from pyfrag.errors import InputError
 from pyfrag.text import cells
 
-NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
+NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?"
 # `units of g` or `Acceleration (cm/s2)`, but not the unit of a peak that the header quotes.
 STATED_UNIT = (
     r"^(?:(?!peak|max|pga).)*?(?:\bunits?\s*(?:of|are|is|[=:])|accel\w*\s*(?:in\b(?!\s+unit)|[(\[]))"
