@@ -16,12 +16,12 @@ structure:
   assumed: The partition alone braces a light mezzanine of 4 t, with 5 % damping.
 
 ground_motion:
-  stochastic: {magnitude: 6.5, distance: 20 km, count: 40}
-  assumed: The magnitude and the distance.
+  stochastic: {region: western-north-america, magnitude: 6.5, distance: 20 km, count: 30}
+  assumed: The region, the magnitude and the distance.
 
 intensity:
   measure: pga
-  levels: {from: 0.1 g, to: 1.5 g, step: 0.1 g}
+  levels: {from: 0.1 g, to: 1.2 g, step: 0.1 g}
 
 demand: {measure: drift}
 

@@ -11,7 +11,7 @@ from pyfrag.arrays import Floats
 UNIDENTIFIED = 0.75
 _INVOLVED = 0.3  # a parameter's part in an undecided combination
 # The prior probability beyond the posterior median; more will do if the best fit lies far beyond.
-_EDGE, _NEAR_EDGE, _BEYOND = 0.005, 0.1, 3.5
+_EDGE, _NEAR_EDGE, _BEYOND = 0.005, 0.35, 3.5
 
 
 def doubts(names: Sequence[str], scores: Floats, best: Floats) -> list[str]:
@@ -25,7 +25,7 @@ def doubts(names: Sequence[str], scores: Floats, best: Floats) -> list[str]:
                 f"the test pushes '{name}' to the {'top' if middle > 0 else 'bottom'} of its"
                 " prior: check the units, and widen the prior unless its bound is physical"
             )
-        elif width > UNIDENTIFIED:
+        if width > UNIDENTIFIED:
             found.append(
                 f"'{name}' is not identified: its posterior keeps {width:.0%} of the prior's"
                 " spread, so results that depend on it rest on the prior"

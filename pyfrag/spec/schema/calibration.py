@@ -6,7 +6,6 @@ from pyfrag.spec.schema.builders import (
     ANY_DIMENSION,
     Schema,
     choice,
-    either,
     integer,
     listing,
     number,
@@ -18,12 +17,10 @@ from pyfrag.spec.schema.structure import DEMAND_MEASURE, SOLVER, STRUCTURE, hyst
 
 
 def _column(what: str) -> Schema:
-    return either(
+    return text(
         f"Heading of the {what} column, or its position counted from 1. Not needed if the file "
-        "has two columns, displacement first, or plain headings.",
-        text("A heading."),
-        {"type": "integer"},
-    )
+        "has two columns, displacement first, or plain headings."
+    ) | {"type": ["string", "integer"]}
 
 
 def _load(description: str) -> Schema:

@@ -132,9 +132,7 @@ def read_cyclic_experiment(case: CaseSpec) -> CyclicExperiment:
 
 def _column(entry: Entry, quantity: str) -> Column:
     place, unit = entry[f"{quantity}_column"].plain(), entry[f"{quantity}_unit"].plain()
-    if place is not None:
-        place = int(place) - 1 if re.fullmatch("[0-9]{1,6}", str(place)) else str(place)
-    return Column(place, unit)
+    return Column(int(place) - 1 if re.fullmatch("[0-9]{1,6}", place or "") else place, unit)
 
 
 def _misfit_table(misfits: dict[str, dict[str, float | None]], counts: dict[str, float]) -> Table:
