@@ -21,10 +21,10 @@ _LONGEST = 200
 
 @dataclass(frozen=True)
 class Number:
-    """A number as typed; `mantissa` keeps its decimal mark."""
+    """A number as typed; `digits` keeps its decimal mark."""
 
     value: float
-    mantissa: str
+    digits: str
     unit: Unit | None
 
 
@@ -52,7 +52,7 @@ def number(cell: str) -> Number | None:
     if match[4] and unit is None:
         return None
     value = float(f"{match[1].replace(',', '.')}e{match[2] or match[3] or 0}")
-    return Number(value, match[1], unit)
+    return Number(value, text[: match.start(4)].strip(), unit)
 
 
 def is_missing(cell: str) -> bool:

@@ -160,7 +160,7 @@ class Table:
                 fix="give a plain number without thousands separators, or remove the row",
                 row=i,
             )
-        if self._could_be_thousands(found.mantissa):
+        if self._could_be_thousands(found.digits):
             raise self.error(
                 f"the separator in '{cell}' could mark decimals or thousands",
                 fix="use decimal points throughout, and no thousands separators",
@@ -174,11 +174,11 @@ class Table:
             )
         return found.value
 
-    def _could_be_thousands(self, mantissa: str) -> bool:
+    def _could_be_thousands(self, digits: str) -> bool:
         """Whether the rest of the table leaves `1,234` or `1.234` in doubt."""
-        if not _THOUSANDS.fullmatch(mantissa):
+        if not _THOUSANDS.fullmatch(digits):
             return False
-        if "." in mantissa:
+        if "." in digits:
             return "," in self._decimal_marks
         usual = {","} if self._layout.separator == ";" else set()
         return (self._decimal_marks or usual) != {","}
@@ -187,8 +187,8 @@ class Table:
     def _decimal_marks(self) -> set[str]:
         """The marks that this table's numbers use where they cannot be grouping thousands."""
         found = (cells.number(cell) for _, row in self._rows for cell in row)
-        plain = [n.mantissa for n in found if n and not _THOUSANDS.fullmatch(n.mantissa)]
-        return {mark for mark in ".," if any(mark in mantissa for mantissa in plain)}
+        plain = [n.digits for n in found if n and not _THOUSANDS.fullmatch(n.digits)]
+        return {mark for mark in ".," if any(mark in digits for digits in plain)}
 
     @cached_property
     def _clean(self) -> Floats | None:
@@ -208,8 +208,9 @@ class Table:
     @staticmethod
     def _has_decimal_commas(body: list[str]) -> bool:
         """Whether some comma is plainly a decimal mark, and no point says otherwise."""
-        plain = re.search(r"\b0,\d|\d,(?!\d{3}\b)\d", " ".join(body[:200]))
-        return bool(plain) and not any("." in line for line in body)
+        if any("." in line for line in body):
+            return False
+        return bool(re.search(r"\b0,\d|\d,(?!\d{3}\b)\d", " ".join(body[:200])))
 
     def _filled(self, row: Row) -> Row:
         index, found = row
