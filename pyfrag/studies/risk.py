@@ -21,6 +21,7 @@ from pyfrag.studies.risk_exhibits import damage_exhibits, risk_exhibits
 from pyfrag.units import parse_unit
 
 _NOTABLE_SHARE = 0.1
+_CERTAIN = 0.99
 # Curves that overlap by this much are not successive states with imperfect fits.
 _DISORDER = 0.25
 
@@ -79,7 +80,7 @@ def _with_rates(case: Case, site: SiteHazard, life: float) -> Case:
     )
 
 
-def supported_range(case: Case, curve: Curve) -> tuple[float, float] | None:
+def _supported_range(case: Case, curve: Curve) -> tuple[float, float] | None:
     """The intensities that were analysed or tested; None for a formula that holds at all."""
     model = model_of(curve)
     if "analysed_range" in curve.details:
@@ -90,7 +91,9 @@ def supported_range(case: Case, curve: Curve) -> tuple[float, float] | None:
         ends = case.intensity.levels
     else:
         return None
-    return float(ends[0]), float(ends[-1])
+    # A curve that has reached certainty has nowhere else to go.
+    certain = model.probability(ends[-1])[0] > _CERTAIN
+    return float(ends[0]), math.inf if certain else float(ends[-1])
 
 
 def _rated(case: Case, curve: Curve, hazard: Hazard, life: float) -> Curve:
@@ -105,7 +108,7 @@ def _rated(case: Case, curve: Curve, hazard: Hazard, life: float) -> Curve:
         details["return_period"] = 1 / rate
         details["contributing_intensities"] = [found.intensity_at(s) for s in (0.05, 0.5, 0.95)]
         details["share_outside_hazard"] = found.share_outside(*hazard.known_range)
-        if ends := supported_range(case, curve):
+        if ends := _supported_range(case, curve):
             details["share_outside_levels"] = found.share_outside(*ends)
     return replace(curve, annual_rate=rate, details=curve.details | details)
 

@@ -29,8 +29,8 @@ INSTALLS = {
         "numba~=0.61.2 alpha_shapes docutils pyproj shapely geopandas fiona pillow",
     ],
 }
-# Tables follow a curve to 1e-4. pelicun samples: 4.5 standard errors at a probability of 0.5.
-TOLERANCE = {"openquake": 2e-4, "pelicun": 4.5 * 0.5 / SAMPLES**0.5}
+# Tables follow a curve to 1e-4, and pelicun's Latin hypercube adds about 1 / SAMPLES.
+TOLERANCE = 2e-4
 
 WALL = ROOT / "specs/shear-wall-building.yaml"
 IN_SD = {
@@ -39,8 +39,6 @@ IN_SD = {
     "intensity.levels": ["1 cm", "2 cm", "4 cm", "8 cm", "16 cm"],
     "intensity.design": None,
     "hazard": None,
-    "risk": None,
-    "expect": None,
 }
 # Each gives the demand as the peer names it, and how many of that unit make one of ours.
 PGA = {"openquake": ("PGA", "g", 1.0), "pelicun": ("PGA", "mps2", G)}
@@ -96,11 +94,11 @@ def check(title, spec, overrides, method, demands, folder):
         # pelicun gives the worst state reached, which also counts for the milder ones.
         expected = np.maximum.accumulate(ours[::-1])[::-1] if peer == "pelicun" else ours
         gap = np.abs(np.array(answer["probability"]) - expected).max()
-        agrees = bool(gap <= TOLERANCE[peer])
+        agrees = bool(gap <= TOLERANCE)
         agreed &= agrees
         print(
             f"{title:17} {peer} {answer['version']:8} {ours.size} probabilities, largest gap "
-            f"{gap:.1e} (limit {TOLERANCE[peer]:.1e}) {'ok' if agrees else 'DIFFERENT'}"
+            f"{gap:.1e} (limit {TOLERANCE:.1e}) {'ok' if agrees else 'DIFFERENT'}"
         )
     return agreed
 

@@ -131,6 +131,17 @@ def test_extrapolation_is_measured_and_reported(table):
     assert "analysed or tested" in text and "starts at 0.5 g" in text
 
 
+def test_intensities_above_a_certain_failure_are_no_extrapolation():
+    counts = {"levels": ["0.01 g", "0.45 g", "0.55 g", "0.7 g"], "counts": [50] * 4}
+    shares = []
+    for failures in ([0, 5, 45, 50], [0, 15, 20, 25]):
+        states = [{"name": "DS1", "stripes": counts | {"failures": failures}}]
+        hazard = {"measure": "pga", "power_law": LAW["power_law"] | {"exponent": 1}}
+        result = run(hazard, states=states, fragility={})
+        shares.append(first(result).details["share_outside_levels"])
+    assert shares[0] < 1e-6 and shares[1] > 0.5
+
+
 def test_damage_matrix_vulnerability_and_loss():
     states = [state(loss_ratio="20 %"), state("DS2", 1.0, loss_ratio=1)]
     axis = {"measure": "pga", "levels": ["0.5 g", "1 g"]}

@@ -28,7 +28,13 @@ def exhibits(
 def _figure(axis: Intensity, name: str, seen: Observations, curves: Sequence[Curve]) -> Figure:
     low, high = seen.demand_range
     x = np.geomspace(min(low / 1.5, *(c.one_percent or low for c in curves)), high * 1.5, 120)
-    series = [Series(x, c.probability_at(x), c.method, "line", i) for i, c in enumerate(curves)]
+    x, series = np.union1d(x, [low, high]), []
+    for colour, curve in enumerate(curves):
+        y = curve.probability_at(x)
+        series += [
+            Series(x, np.where((x >= low) & (x <= high), y, np.nan), curve.method, "line", colour),
+            Series(x, np.where((x <= low) | (x >= high), y, np.nan), None, "dashed", colour),
+        ]
     points, caption = _observed(seen)
     return Figure(
         _TOPIC,
@@ -36,7 +42,7 @@ def _figure(axis: Intensity, name: str, seen: Observations, curves: Sequence[Cur
         axis.label,
         "Probability of exceedance",
         series + points,
-        caption,
+        f"Dashed where the curve is extrapolated beyond the data. {caption}".strip(),
         x_range=(0, None),
         y_range=(-0.04, 1.04),
     )

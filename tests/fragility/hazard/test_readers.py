@@ -43,6 +43,7 @@ def test_probabilities_become_rates_and_certainty_is_left_out(read):
     [
         (f"0.1 0.01\n0.5 {TEN_IN_FIFTY}\n", None),
         ("0.1 0.5\n0.5 0.1\n", 50),
+        ("PGA,PoE,remark\n0.1,0.5,checked\n0.5,0.1,\n", 50),
         ("PGA (g),PoE in 50 years\n0.1,0.5\n0.5,0.1\n", None),
         ("PGA (g);Probability in 50 yr (%)\n0,1;50\n0,5;10\n", None),
         (f"PGA,annual probability\n0.1,0.5\n0.5,{1 - 0.9**0.02}\n", None),

@@ -10,6 +10,8 @@ from pyfrag.fragility.hazard.sites import SiteCurve
 from pyfrag.text.decode import read_decoded
 from pyfrag.text.tables import parse_table
 
+_JSON = re.compile(r'\A\s*(\{|\[\s*[\[{"\d\]-])|\{\s*"[^"]+"\s*:')
+
 
 def read_hazard(
     path: str | PathLike[str], *, investigation_time: float | None = None
@@ -20,13 +22,13 @@ def read_hazard(
     """
     decoded = read_decoded(path)
     try:
-        if re.match(r'\s*(\{|\[\s*[\[{"\d\]-])', decoded.text):
+        if _JSON.search(decoded.text[:1000]):
             if investigation_time is not None:
                 raise InputError(
                     "USGS JSON holds annual rates", fix="leave the investigation time out"
                 )
             return usgs_json.read(decoded.text, str(path))
-        if re.match(r"\s*<\??\w", decoded.text):
+        if re.match(r"\s*<(\?xml|nrml|!doctype|html)", decoded.text, re.IGNORECASE):
             raise InputError("this is XML or a web page", fix="export the hazard curves as CSV")
         table = parse_table(decoded.text, str(path), expect=LONGITUDE)
         table.warnings = (decoded.warning,) if decoded.warning else ()

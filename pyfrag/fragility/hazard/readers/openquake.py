@@ -10,7 +10,7 @@ from pyfrag.fragility.measures import parse_measure
 from pyfrag.text import cells
 from pyfrag.text.tables import Table
 
-_TIME = re.compile(r"investigation_time\s*=\s*['\"]*(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)", re.I)
+_TIME = re.compile(r"investigation[_ ]time\s*=\s*['\"]*(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)", re.I)
 _MEASURE = re.compile(r"\bimt\s*=\s*['\"]*(\w+(?:\([^)]*\))?)", re.I)
 
 
@@ -36,4 +36,4 @@ def read(table: Table, years: float | None) -> list[SiteCurve]:
     time = years
     named = _MEASURE.search(comment)
     measure = parse_measure(named[1]) if named else None
-    return read_site_rows(table, "poe-", lambda p: rates_from_probabilities(p, time), measure)
+    return read_site_rows(table, "poe[-_ ]", lambda p: rates_from_probabilities(p, time), measure)

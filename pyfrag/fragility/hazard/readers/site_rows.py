@@ -1,5 +1,6 @@
 """Tables with a row per site and a column per level, as OpenQuake and the USGS write them."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -18,17 +19,17 @@ LONGITUDE = ("lon", "longitude")
 def read_site_rows(
     table: Table, prefix: str, to_rates: Callable[[Floats], Floats], measure: Measure | None
 ) -> list[SiteCurve]:
-    """Each heading that is `prefix` and then a number gives a level."""
+    """Each heading that is the pattern `prefix` and then a number gives a level."""
     headings = [cells.plain(heading).casefold() for heading in table.header or ()]
     found = {
         column: level.value
         for column, heading in enumerate(headings)
-        if heading.startswith(prefix) and (level := cells.number(heading.removeprefix(prefix)))
+        if (start := re.match(prefix, heading)) and (level := cells.number(heading[start.end() :]))
     }
     if not found:
         raise table.error(
             "no heading gives an intensity level",
-            fix=f"after lon and lat, head each column with its level, such as {prefix}0.1",
+            fix="after lon and lat, head each column with its level, such as 0.1 or poe-0.1",
         )
     if len(table) > limits.HAZARD_CURVES:
         raise table.error(

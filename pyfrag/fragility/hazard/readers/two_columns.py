@@ -22,14 +22,18 @@ _KINDS = {
 
 
 def read(table: Table, years: float | None) -> list[SiteCurve]:
-    if table.width != 2:
+    columns = list(range(table.width))
+    if table.width > 2:  # the others may be remarks
+        columns = [j for j in columns if any(map(cells.number, table.text(j)))]
+    if len(columns) != 2:
         raise table.error(
-            f"a plain hazard table has two columns, and this one has {table.width}",
-            fix="give the intensity, then the annual rate at which it is exceeded",
+            f"a plain hazard table has two columns of numbers, and this one has {len(columns)}",
+            fix="give the intensity, then the annual rate at which it is exceeded; "
+            "a table with a row per site needs the headings lon and lat",
         )
-    headings = table.header or ("", "")
+    headings = table.header or ("",) * table.width
     kinds = [_kind(heading) for heading in headings]
-    x, y = (1, 0) if kinds[0] and not kinds[1] else (0, 1)
+    x, y = columns[::-1] if kinds[columns[0]] and not kinds[columns[1]] else columns
     levels = table.numbers(x)
     rates = _rates(table, y, headings[y], kinds[y], years)
     # Without headings, falling levels cannot be told from swapped columns.
