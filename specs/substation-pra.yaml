@@ -50,14 +50,10 @@ ground_motion:
 intensity:
   measure: pga
   levels: [50 gal, 100 gal, 200 gal, 400 gal, 600 gal, 800 gal, 1200 gal, 1600 gal]
-  design: 800 gal  # the level that the paper tabulates
 
 response:
   assumed: The paper's factors with betas of 0.30 and 0.15 are read as errors of modelling.
   beta_u: 0.335
-
-floor_spectra:
-  floors: [{floor: RF, stick: exterior}]
 
 limit_states:
   - name: structure

@@ -6,6 +6,7 @@ slowly than the shaking. With a margin Am / a the curves are the usual double lo
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
@@ -13,8 +14,9 @@ from scipy.special import log_ndtr, ndtr, ndtri
 from pyfrag.arrays import Floats, Integers
 from pyfrag.fragility.curves import TabulatedCurve
 
-# The shared response, in standard deviations; a failure probability of 1e-19 still lies inside.
-_DEVIATES = np.linspace(-10.0, 10.0, 2001)
+# The shared response is followed to this many standard deviations, or a probability of 1e-15.
+_REACH = 8.0
+_WORLDS = 1024
 # Evenly spaced, so that the 5 % and 95 % quantiles over a family are its curves of that confidence.
 CONFIDENCES = (0.01, *(step / 20 for step in range(1, 20)), 0.99)
 
@@ -64,43 +66,75 @@ class Margin:
             *(np.take_along_axis(getattr(self, f.name), checks[:, None], 1) for f in fields(self))
         )
 
-    def terms(self, confidence: float | None) -> tuple[Floats, Floats, Floats]:
-        """The log margin, and the betas of response and of capacity that are left to chance."""
-        if confidence is None:
-            response = np.hypot(self.response_r, self.response_u)
-            return self.log_median, response, np.hypot(self.capacity_r, self.capacity_u)
-        return self.log_median - self.beta_u * ndtri(confidence), self.response_r, self.capacity_r
-
     def _probits(self, confidence: float | None) -> Floats:
-        margin, response, capacity = self.terms(confidence)
-        return np.asarray(-margin / np.maximum(np.hypot(response, capacity), 1e-12))
+        if confidence is None:
+            margin, beta = self.log_median, np.hypot(self.beta_r, self.beta_u)
+        else:
+            margin, beta = self.log_median - self.beta_u * ndtri(confidence), self.beta_r
+        return np.asarray(-margin / np.maximum(beta, 1e-12))
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     """Fails when any item does. The items share their response; their capacities are independent.
 
-    On a confidence curve every item is taken at that confidence at once, which widens the band.
+    That holds for the randomness and for the uncertainty alike.
     """
 
     items: tuple[Margin, ...]
 
     def probability(self, confidence: float | None = None) -> Floats:
-        log_survival = np.zeros(())
-        for item in self.items:
-            margin, response, capacity = item.take(item.governing(confidence)).terms(confidence)
-            # An exact capacity makes a step, which is rounded to the width that the grid resolves.
-            width = np.maximum(capacity, np.maximum(0.01 * response, 1e-12))
-            log_survival = log_survival + log_ndtr((margin - response * _DEVIATES) / width)
-        weights = np.exp(-0.5 * _DEVIATES**2)
-        probability = -np.expm1(log_survival) @ (weights / weights.sum())
-        return np.asarray(np.clip(probability, *self.bounds(confidence)))
+        """As `Margin.probability`."""
+        if confidence is not None:
+            likeliest = np.max([item.probability(confidence) for item in self.items], axis=0)
+            return np.asarray(np.maximum(np.quantile(self._worlds, confidence, axis=1), likeliest))
+        each = self._governing
+        response = np.hypot(each.response_r, each.response_u)
+        capacity = np.hypot(each.capacity_r, each.capacity_u)
+        return np.clip(_any_fails(each.log_median, response, capacity, 0.01), *self.bounds())
 
-    def bounds(self, confidence: float | None = None) -> tuple[Floats, Floats]:
-        """The probabilities were the items fully dependent, and were they independent."""
-        each = np.array([item.probability(confidence) for item in self.items])
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The mean probabilities were the items fully dependent, and were they independent."""
+        each = np.array([item.probability() for item in self.items])
         with np.errstate(divide="ignore"):
             return each.max(axis=0), -np.expm1(np.log1p(-each).sum(axis=0))
+
+    @cached_property
+    def _governing(self) -> Margin:
+        return Margin.joined([item.take(item.governing()) for item in self.items])
+
+    @cached_property
+    def _worlds(self) -> Floats:
+        """The probability (levels, points) at fixed Sobol points of what is uncertain."""
+        from scipy.stats import qmc
+
+        points = qmc.Sobol(len(self.items) + 1, scramble=False).random(_WORLDS)
+        shared, own = np.hsplit(ndtri(points + 0.5 / _WORLDS), [1])
+        each = self._governing
+        return np.array(
+            [
+                _any_fails(
+                    margin - each.response_u[level] * shared - each.capacity_u[level] * own,
+                    each.response_r[level],
+                    each.capacity_r[level],
+                    0.1,
+                )
+                for level, margin in enumerate(each.log_median)
+            ]
+        )
+
+
+def _any_fails(log_margin: Floats, response: Floats, capacity: Floats, step: float) -> Floats:
+    """1 − ∫ φ(z) Π Φ((ln margin − β_response z) / β_capacity) dz, over items on the last axis."""
+    z = np.arange(-_REACH, _REACH + step / 2, step)
+    # An exact capacity makes a step, which is rounded to the width that the grid resolves.
+    width = np.maximum(capacity, np.maximum(step * response / 2, 1e-12))
+    log_survival = np.zeros((*log_margin.shape[:-1], z.size))
+    for item in range(log_margin.shape[-1]):
+        margin, slope, scale = (x[..., item, None] for x in (log_margin, response, width))
+        log_survival += log_ndtr((margin - slope * z) / scale)
+    weights = np.exp(-0.5 * z**2)
+    return np.asarray(np.minimum(-np.expm1(log_survival) @ (weights / weights.sum()), 1.0))
 
 
 @dataclass(frozen=True, eq=False)

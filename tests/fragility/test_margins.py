@@ -50,6 +50,22 @@ def test_two_items_in_series_follow_the_bivariate_normal():
     assert_allclose(Series(items).probability(), expected, atol=2e-5)
 
 
+@pytest.mark.parametrize("confidence", [0.05, 0.5, 0.95])
+def test_two_uncertain_items_are_as_weak_as_the_weaker(confidence):
+    """The larger of two independent normal deviates has the distribution Φ²."""
+    item = Capacity(1.0, 0.0, 0.3).margin(Response(LINEAR.median, LINEAR.beta_r, 0.0))
+    found = Series((item, item)).probability(confidence)[3:6]
+    assert_allclose(ndtri(found), np.log(LEVELS[3:6]) / 0.3 + ndtri(confidence**0.5), atol=0.03)
+
+
+def test_the_confidence_curves_of_a_series_average_to_its_mean():
+    series = Series(
+        (Capacity(1.0, 0.2, 0.1).margin(LINEAR), Capacity(1.3, 0.3, 0.3).margin(LINEAR))
+    )
+    family = [series.probability(q) for q in (np.arange(200) + 0.5) / 200]
+    assert_allclose(np.mean(family, axis=0), series.probability(), atol=1e-3)
+
+
 def test_items_of_exact_capacity_fail_with_the_weakest():
     items = (Capacity(1.0).margin(LINEAR), Capacity(1.3).margin(LINEAR))
     assert_allclose(Series(items).probability(), items[0].probability(), rtol=3e-3)

@@ -33,7 +33,7 @@ def compare(cases: Sequence[Case]) -> list[Exhibit]:
             y_label,
             series[:_MOST_SHOWN],
             x_log=True,
-            y_range=(0, None),
+            y_range=None if y_label == "Ratio" else (0, None),
         )
 
     exhibits: list[Exhibit] = []

@@ -21,6 +21,11 @@ def doubts(findings: Findings) -> Iterator[str]:
         strains = np.concatenate([soil.peak_strain.max(axis=1) for soil in findings.soils])
         settled = np.concatenate([soil.converged for soil in findings.soils])
         yield from soil_warnings(strains, settled, axis.levels.repeat(model.samples), axis.unit)
+    if low := [curve.limit_state for curve in findings.curves if curve.probability[-1] < 0.5]:
+        yield (
+            f"the curve of {', '.join(low)} stays below 50 % at every level, so its median is an"
+            " extrapolation and not a capacity: use the HCLPF, the probabilities or the annual rate"
+        )
     outside = [
         curve.limit_state
         for curve in findings.curves

@@ -11,7 +11,7 @@ from pyfrag.output.case import Curve, Intensity
 from pyfrag.output.exhibits import Exhibit, Figure, Series, Style, Table
 from pyfrag.soil.column import Column
 from pyfrag.studies.random_vibration.findings import Findings
-from pyfrag.units import G
+from pyfrag.units import G, parse_unit
 
 _MOST_LEVELS_SHOWN = 8
 
@@ -29,8 +29,8 @@ def case_exhibits(findings: Findings) -> list[Exhibit]:
 
 
 def featured_level(axis: Intensity) -> tuple[int, str]:
-    """The level that is shown in detail, and its label: nearest the design one, or the middle."""
-    index = axis.levels.size // 2
+    """The level that is shown in detail, and its label: the design one, or two thirds up."""
+    index = 2 * axis.levels.size // 3
     if axis.design is not None:
         index = int(np.abs(np.log(axis.levels / axis.design)).argmin())
     return index, _label(axis, index)
@@ -77,7 +77,7 @@ def _mode_figure(axis: Intensity, curve: Curve) -> Figure:
         series,
         caption,
         x_range=(0, 1.03 * axis.levels[-1]),
-        y_range=(0, 1.02),
+        y_range=(0, None),
         marks=[(hclpf, "HCLPF")] if hclpf and hclpf <= axis.levels[-1] else [],
     )
 
@@ -92,7 +92,7 @@ def _margin_table(axis: Intensity, curves: Sequence[Curve]) -> Table:
             [
                 curve.limit_state,
                 curve.details.get("hclpf"),
-                *(margin[key][level] if margin else None for key in keys),
+                *([margin[key][level] for key in keys] if margin else ["any item", *[None] * 3]),
                 curve.details["middle"][level],
                 curve.probability[level],
             ]
@@ -221,7 +221,7 @@ def _strain_exhibits(axis: Intensity, soil: Mapping[str, Any]) -> list[Exhibit]:
     ]
     columns = (
         axis.levels,
-        soil["surface_pga"] / G,
+        soil["surface_pga"] / parse_unit(axis.unit).factor,
         strains.max(axis=1),
         soil["modulus_ratio"].min(axis=1),
     )
@@ -240,7 +240,7 @@ def _strain_exhibits(axis: Intensity, soil: Mapping[str, Any]) -> list[Exhibit]:
         Table(
             "Input and soil",
             "Site response",
-            [f"Rock {axis.label}", "Surface PGA (g)", "Largest strain (%)", "Least G/G0"],
+            [f"Rock {axis.label}", f"Surface {axis.label}", "Largest strain (%)", "Least G/G0"],
             list(zip(*columns, strict=True)),
             caption,
         ),

@@ -198,6 +198,7 @@ def test_the_report_and_the_stored_result(tmp_path):
         ({"building.elastic_modulus": "30 MPa"}, "where its spectrum ends"),
         ({"building.sticks.0.storeys.0.mass": "300 kg"}, "check the units"),
         ({"limit_states.0.drift.median": 0.5}, "HCLPF of drift lies outside"),
+        ({"limit_states.0.drift.median": 0.02}, "stays below 50 %"),
         ({"sampling.samples": 5, "response.input": "sampled"}, "5 samples give only"),
     ],
 )
