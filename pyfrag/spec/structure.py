@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyfrag import limits
-from pyfrag.arrays import Floats, Integers, Sampled
+from pyfrag.arrays import Booleans, Floats, Integers, Sampled
 from pyfrag.errors import InputError
 from pyfrag.spec.entry import Entry, Values
 from pyfrag.structure.dynamics import Solver
@@ -41,6 +41,10 @@ class Structure:
     def drift(self, displacement: Floats, sample: Integers) -> Floats:
         scaled = displacement * _rows(self.drift_factor, sample)
         return scaled if self.pushover is None else self.pushover.drift_at(scaled)
+
+    def past_pushover(self, displacement: Floats, sample: Integers) -> Booleans:
+        end = np.inf if self.pushover is None else self.pushover.displacement[-1]
+        return np.asarray((displacement * _rows(self.drift_factor, sample) > end).any(axis=1))
 
     def take(self, samples: Integers) -> "Structure":
         arrays = (self.yield_displacement, self.drift_factor)

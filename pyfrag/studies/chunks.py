@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -37,6 +38,7 @@ class Chunk(Protocol):
 def run_chunks(chunks: Iterable[Chunk], context: Context) -> Iterator[tuple[int, Arrays]]:
     """Each chunk's position and arrays, in the order in which they finish."""
     waiting: dict[Any, tuple[int, Path | None, int]] = {}
+    done: SimpleQueue[Any] = SimpleQueue()
 
     def finished(file: Path | None, work: int, arrays: Arrays) -> Arrays:
         if file is not None:
@@ -46,7 +48,9 @@ def run_chunks(chunks: Iterable[Chunk], context: Context) -> Iterator[tuple[int,
 
     def collect(until: int) -> Iterator[tuple[int, Arrays]]:
         while len(waiting) > until:
-            future, arrays = _next_finished(list(waiting))
+            future = done.get()
+            with _cluster_errors():
+                arrays = future.result()
             index, file, work = waiting.pop(future)
             yield index, finished(file, work, arrays)
 
@@ -59,6 +63,7 @@ def run_chunks(chunks: Iterable[Chunk], context: Context) -> Iterator[tuple[int,
         else:
             future, slots = _submit(context, chunk)
             waiting[future] = index, file, chunk.work
+            future.add_done_callback(done.put)
             # A few chunks for each worker keep it busy without holding the whole study in memory.
             yield from collect(until=3 * slots)
     yield from collect(until=0)
@@ -104,23 +109,13 @@ def _on_worker(version: str, chunk: bytes, threads: int) -> Arrays:
     return arrays
 
 
-def _next_finished(futures: list[Any]) -> tuple[Any, Arrays]:
-    from distributed import wait
-
-    with _cluster_errors():
-        future = next(iter(wait(futures, return_when="FIRST_COMPLETED").done))
-        return future, future.result()
-
-
 @contextmanager
 def _cluster_errors() -> Iterator[None]:
-    from concurrent.futures import CancelledError
-
     try:
         yield
     except (InputError, RunError):
         raise
-    except (Exception, CancelledError) as error:
+    except Exception as error:
         raise RunError(f"the cluster failed: {type(error).__name__}: {error}") from error
 
 

@@ -13,7 +13,7 @@ from pyfrag.spec.cases import CaseSpec
 from pyfrag.spec.demand import DEMAND_DIMENSIONS
 from pyfrag.studies.chunks import Arrays, run_chunks
 from pyfrag.studies.context import Context
-from pyfrag.studies.time_history.batch import COLLAPSED, UNCONVERGED
+from pyfrag.studies.time_history.batch import COLLAPSED, OK, UNCONVERGED
 from pyfrag.studies.time_history.curves import Curves, estimate_curves
 from pyfrag.studies.time_history.outcomes import Outcomes, join
 from pyfrag.studies.time_history.plan import Setup, read_setup
@@ -148,6 +148,14 @@ def _run_warnings(outcomes: Outcomes, setup: Setup) -> list[str]:
             f"{count:,} of {status.size:,} analyses did not converge, even with smaller steps. "
             f"They {counted}; responses.csv names them."
         )
+    structure, trial = outcomes.ensemble.structure, outcomes.runs["trial"]
+    if structure.pushover is not None and setup.procedure.demand == "drift":
+        peaks, row = outcomes.runs["storey_displacement"], outcomes.ensemble.row(trial)
+        if count := np.count_nonzero(structure.past_pushover(peaks, row) & (status == OK)):
+            warnings.append(
+                f"{count:,} of {status.size:,} analyses go past the end of the pushover curve, "
+                "where the drift is extrapolated."
+            )
     if "soil_strain" in (runs := outcomes.runs):
         unit = setup.procedure.scaling.axis.unit
         warnings += soil_warnings(runs["soil_strain"], runs["soil_converged"], runs["level"], unit)

@@ -140,6 +140,11 @@ def test_a_pushover_file_gives_the_oscillator_and_its_drift(small_spec, tmp_path
         small_spec, structure__oscillator=stated, structure__hysteresis__hardening=0.05, **common
     )
     assert pushed.responses["demand"] == pytest.approx(direct.responses["demand"], rel=1e-6)
+    assert not any("pushover" in text for text in pushed.warnings)
+    far = run(
+        small_spec, structure__oscillator={"pushover": modal}, intensity__levels=["9 g"], **common
+    )
+    assert any("past the end of the pushover curve" in text for text in far.warnings)
 
 
 @pytest.mark.parametrize(("choice", "expected"), [("exceedance", 1 / 3), ("excluded", 0)])
