@@ -32,3 +32,4 @@ SUITE_POINTS = 100_000_000  # of all the motions of a suite together
 SPECIMENS = 10_000  # of a calibration to peak responses
 LOADINGS = 500  # distinct pairs of motion and scale among those specimens
 CHANNELS = 1_000  # in one record file
+HAZARD_LEVELS = 50_000  # of one curve
