@@ -1,7 +1,7 @@
 # Seven storeys of flats over a substation in two basements (SMiRT 11, vol. M, Tables 1 and 2).
 # All values are medians. A study makes them uncertain by setting keys beside its `include`.
 assumed:
-  - The tables come from a damaged scan; about twenty entries are repaired from their neighbours.
+  - The tables come from a damaged scan; many entries are repaired from their neighbours.
   - The mat's height of 2.2 m, the exterior area and both floor springs in the basement, and the
     interior second moment at 6F–7F are illegible, and are best guesses.
   - The tabulated areas are used as shear areas, with a Poisson's ratio of 1/6.

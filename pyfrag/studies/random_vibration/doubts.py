@@ -11,16 +11,15 @@ from pyfrag.studies.random_vibration.findings import Findings
 
 _PGA_MISFIT, _SPECTRUM_MISFIT = 0.2, 0.1
 _FEW_SAMPLES = 30
+_LEAST_DAMPING = 0.005
 
 
 def doubts(findings: Findings) -> Iterator[str]:
-    model, axis = findings.model, findings.model.intensity
+    axis = findings.model.intensity
     yield from _input_doubts(findings)
     yield from _period_doubts(findings)
     if findings.soils:
-        strains = np.concatenate([soil.peak_strain.max(axis=1) for soil in findings.soils])
-        settled = np.concatenate([soil.converged for soil in findings.soils])
-        yield from soil_warnings(strains, settled, axis.levels.repeat(model.samples), axis.unit)
+        yield from _soil_doubts(findings)
     if low := [curve.limit_state for curve in findings.curves if curve.probability[-1] < 0.5]:
         yield (
             f"the curve of {', '.join(low)} stays below 50 % at every level, so its median is an"
@@ -57,6 +56,28 @@ def _input_doubts(findings: Findings) -> Iterator[str]:
         )
 
 
+def _soil_doubts(findings: Findings) -> Iterator[str]:
+    model, axis, soils = findings.model, findings.model.intensity, findings.soils
+    strains = np.concatenate([soil.peak_strain.max(axis=1) for soil in soils])
+    settled = np.concatenate([soil.converged for soil in soils])
+    yield from soil_warnings(strains, settled, axis.levels.repeat(model.samples), axis.unit)
+    if np.median(soils[0].profile.damping[:, :-1].max(axis=1)) < _LEAST_DAMPING:
+        yield (
+            f"the soil has less than {100 * _LEAST_DAMPING:g} % damping, so its resonances may be"
+            " too narrow for the frequencies that are analysed"
+        )
+    softest, last = soils[-1].profile, model.shape.control_periods[-1]
+    if (period := 4 * np.median(softest.travel_time(softest.tops()[:, -1]))) > last:
+        yield _beyond_spectrum("soil column", float(period), last)
+
+
+def _beyond_spectrum(what: str, period: float, last: float) -> str:
+    return (
+        f"the {what}'s period reaches {period:.3g} s, and the input dies away beyond {last:g} s,"
+        " where its spectrum ends: the response is understated"
+    )
+
+
 def _period_doubts(findings: Findings) -> Iterator[str]:
     periods = findings.details["periods"]
     fixed = periods["fixed_base"][0]
@@ -68,7 +89,4 @@ def _period_doubts(findings: Findings) -> Iterator[str]:
             " is analysed: check the units of its masses and stiffnesses"
         )
     elif longest > last:
-        yield (
-            f"the building's period reaches {longest:.3g} s, and the input dies away beyond"
-            f" {last:g} s, where its spectrum ends: the response is understated"
-        )
+        yield _beyond_spectrum("building", longest, last)

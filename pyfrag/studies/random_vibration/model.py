@@ -16,7 +16,7 @@ from pyfrag.spec.levels import in_unit, read_levels
 from pyfrag.spec.sampling import read_sampling
 from pyfrag.spec.site import read_site
 from pyfrag.structure.building import Building
-from pyfrag.structure.building_modes import ModalBuilding
+from pyfrag.structure.building_modes import ModalBuilding, periods
 from pyfrag.studies.random_vibration.estimates import Method
 from pyfrag.studies.random_vibration.limit_states import Equipment, LimitStates, read_limit_states
 from pyfrag.studies.random_vibration.systems import Oscillators, Outputs
@@ -24,6 +24,7 @@ from pyfrag.units import G
 
 _PERIODS = np.geomspace(0.04, 3.0, 40)
 _LEVELS_G = (1e-6, 100.0)
+_ABSURD_PERIOD = 100.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,6 +63,7 @@ def read_model(case: CaseSpec) -> Model:
     values = sampling.draw()
     building = read_building(case["building"], values)
     accept_strengths(case["building"])
+    _check_period(case["building"], building)
     site, foundation = _read_ground(case, values, sampling.total)
     shape = _read_shape(case["ground_motion"]["spectrum"])
     method = _read_method(case["response"])
@@ -84,6 +86,15 @@ def read_model(case: CaseSpec) -> Model:
     )
 
 
+def _check_period(entry: Entry, building: Building) -> None:
+    with entry.blame():
+        longest = periods(building)[:, 0].max()
+    if longest > _ABSURD_PERIOD:
+        raise entry.error(
+            f"has a period of {longest:.3g} s", "check the units of its masses, sizes and modulus"
+        )
+
+
 def _read_ground(
     case: CaseSpec, values: Values, samples: int
 ) -> tuple[Column | None, Foundation | None]:
@@ -100,14 +111,14 @@ def _read_ground(
 
 
 def _read_shape(entry: Entry) -> SpectralShape:
-    periods, median, beta = (
+    at, median, beta = (
         np.array([point[key].number() for point in entry["points"]])
         for key in ("period", "median", "beta")
     )
     duration, damping = entry["duration"].number(), entry["damping"].number()
     with entry["points"].blame():
         return SpectralShape(
-            periods=periods, median=median, beta=beta, duration=duration, damping=damping
+            periods=at, median=median, beta=beta, duration=duration, damping=damping
         )
 
 
@@ -149,11 +160,11 @@ def _read_intensity(entry: Entry) -> tuple[Intensity, float]:
 def _read_outputs(entry: Entry, building: Building, states: LimitStates) -> Outputs:
     equipment = [mode for modes in states.values() for mode in modes if isinstance(mode, Equipment)]
     nodes = [item.node for item in equipment] + [read_node(f, building) for f in entry["floors"]]
-    periods = entry["periods"].numbers() if "periods" in entry else _PERIODS
-    if (np.diff(periods) <= 0).any():
+    wanted = entry["periods"].numbers() if "periods" in entry else _PERIODS
+    if (np.diff(wanted) <= 0).any():
         raise entry["periods"].error("must rise", "sort them, and give each once")
     spectra = [
-        Oscillators(node, tuple(periods), entry["damping"].number())
+        Oscillators(node, tuple(wanted.tolist()), entry["damping"].number())
         for node in nodes or [int(building.elevations[0].argmax())]
     ]
     return Outputs.of(len(building.members), spectra + [i.band for i in equipment if i.band])

@@ -206,6 +206,16 @@ def test_doubtful_results_carry_a_warning(overrides, message):
     assert any(message in warning for warning in run(overrides).warnings)
 
 
+@pytest.mark.parametrize(
+    ("layer", "message"),
+    [({"damping": 0}, "less than 0.5 % damping"), ({"thickness": "400 m"}, "column's period")],
+)
+def test_doubtful_soil_carries_a_warning(layer, message):
+    linear = {"thickness": "20 m", "velocity": "200 m/s", "density": "2 t/m^3", "damping": 0.02}
+    site = SITE | {"layers": [linear | {"sublayers": 1} | layer]}
+    assert any(message in warning for warning in run(site=site).warnings)
+
+
 def test_a_sound_study_has_no_warning():
     assert not run({"limit_states.0.drift.median": 0.01}).warnings
 
@@ -229,6 +239,7 @@ def state(kind, given):
             "foundation",
             "Poisson",
         ),
+        ({"building": spec()["building"] | {"elastic_modulus": "30 Pa"}}, "building", "period of"),
         ({"sampling": {"samples": 10**6}}, "sampling", "too many"),
         (state("series", ["a", "b"]), "series", "not an earlier limit state"),
         (state("ductility", {"bending": {"ultimate": 4}}), "storeys", "no strength in bending"),
