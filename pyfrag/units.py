@@ -27,6 +27,7 @@ DIMENSIONS: dict[str, tuple[str, str]] = {
     "acceleration": ("m/s^2", "g"),
     "mass": ("kg", "t"),
     "density": ("kg/m^3", "t/m^3"),
+    "unit weight": ("N/m^3", "kN/m^3"),
     "rotary inertia": ("kg*m^2", "t*m^2"),
     "force": ("N", "kN"),
     "inverse force": ("1/N", "1/kN"),
