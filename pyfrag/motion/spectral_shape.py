@@ -96,11 +96,6 @@ class SpectralShape:
             logs = logs + 2 * np.log(ordinates / spectrum.peaks(oscillators))
         return spectrum
 
-    def misfit(self, spectrum: PowerSpectrum, ordinates: Floats) -> Floats:
-        """The largest relative gap between each spectrum's response and its target."""
-        response = spectrum.response_spectrum(self.control_periods, self.damping)
-        return np.asarray(np.abs(response / ordinates - 1).max(axis=-1))
-
 
 def shaking_time(duration: float) -> float:
     """The length of an accelerogram whose stationary duration is `duration`."""

@@ -5,6 +5,7 @@ from typing import Any
 from pyfrag.soil.column import Column, Ground, Layer
 from pyfrag.soil.curves import HyperbolicCurves, SoilCurves, TabulatedCurves
 from pyfrag.spec.entry import Entry, Values
+from pyfrag.units import G
 
 
 def read_site(entry: Entry, values: Values) -> Column:
@@ -20,8 +21,12 @@ def read_site(entry: Entry, values: Values) -> Column:
 
 
 def _read_ground(entry: Entry, values: Values) -> dict[str, Any]:
-    keys = ["velocity", "density", *(["poisson"] if "poisson" in entry else [])]
-    return {key: entry[key].sampled(values) for key in keys}
+    key = entry.one_of("density", "unit_weight")
+    return {
+        "velocity": entry["velocity"].sampled(values),
+        "density": entry[key].sampled(values) / (1.0 if key == "density" else G),
+        "poisson": entry["poisson"].sampled(values) if "poisson" in entry else None,
+    }
 
 
 def _read_layer(entry: Entry, values: Values) -> Layer:

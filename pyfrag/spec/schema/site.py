@@ -8,6 +8,7 @@ def _ground(damping: Schema) -> dict[str, Schema]:
     return {
         "velocity": number("Shear-wave velocity at small strain.", "velocity", above=0),
         "density": number("Mass density.", "density", above=0),
+        "unit_weight": number("Total unit weight, in place of `density`.", "unit weight", above=0),
         "damping": damping,
         "poisson": number("Poisson's ratio; a foundation needs it.", least=0, below=0.5),
     }
@@ -62,7 +63,7 @@ _LAYER = section(
             most=limits.SOIL_SUBLAYERS,
         ),
     },
-    ["thickness", "velocity", "density"],
+    ["thickness", "velocity"],
 )
 
 SITE = section(
@@ -72,7 +73,7 @@ SITE = section(
         "bedrock": section(
             "The elastic half-space under the layers.",
             _ground(number("Damping ratio.", least=0, below=0.5, default=0)),
-            ["velocity", "density"],
+            ["velocity"],
         ),
         "strain_ratio": number(
             "Share of the peak strain at which the curves are read.", above=0, most=1, default=0.65

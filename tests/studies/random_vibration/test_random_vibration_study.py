@@ -216,6 +216,14 @@ def test_doubtful_soil_carries_a_warning(layer, message):
     assert any(message in warning for warning in run(site=site).warnings)
 
 
+def test_a_layer_takes_its_damping_from_its_points_and_may_give_a_unit_weight():
+    rock = {"velocity": "900 m/s", "unit_weight": "2.3 tf/m^3"}
+    model = plan_study(spec(**ON_SOIL), {"site.bedrock": rock}).plans[0].model
+    profile = model.site.small_strain()
+    assert_allclose(profile.density[0], [1900, 1900, 2300])
+    assert_allclose(profile.damping[0], [0.02, 0.02, 0])
+
+
 def test_a_sound_study_has_no_warning():
     assert not run({"limit_states.0.drift.median": 0.01}).warnings
 
