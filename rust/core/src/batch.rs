@@ -39,7 +39,7 @@ pub struct Responses {
 
 pub struct Batch<'a> {
     sticks: Sticks<'a>,
-    pub(crate) motions: Motions<'a>,
+    motions: Motions<'a>,
     analyses: Analyses<'a>,
 }
 

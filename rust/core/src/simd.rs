@@ -65,14 +65,6 @@ impl<const LANES: usize> Row<LANES> {
     pub fn set<S: Simd>(&mut self, part: usize, vector: Vector<S>) {
         S::as_mut_simd_f64s(&mut self.0).0[part] = vector.1;
     }
-
-    /// Sets the `part`-th vector in the lanes of `mask` only, and gives the outcome.
-    #[inline(always)]
-    pub fn update<S: Simd>(&mut self, part: usize, mask: Mask<S>, new: Vector<S>) -> Vector<S> {
-        let vector = mask.select(new, self.get(mask.0, part));
-        self.set(part, vector);
-        vector
-    }
 }
 
 impl<const LANES: usize> Index<usize> for Row<LANES> {
@@ -137,18 +129,38 @@ pub(crate) struct Mask<S: Simd>(S, S::m64s);
 
 impl<S: Simd> Mask<S> {
     #[inline(always)]
+    pub fn all(simd: S) -> Self {
+        let zero = Vector::splat(simd, 0.0);
+        zero.at_most(zero)
+    }
+
+    #[inline(always)]
     pub fn and(self, other: Self) -> Self {
         Self(self.0, self.0.and_m64s(self.1, other.1))
     }
 
+    /// `vector` where true, and zero elsewhere. There is no choice between two vectors, because
+    /// the compiler makes a masked store of that, which is very slow on some processors.
     #[inline(always)]
-    pub fn select(self, if_true: Vector<S>, if_false: Vector<S>) -> Vector<S> {
-        Vector(self.0, self.0.select_f64s(self.1, if_true.1, if_false.1))
+    pub fn keep(self, vector: Vector<S>) -> Vector<S> {
+        Vector(self.0, self.0.select_f64s(self.1, vector.1, self.0.splat_f64s(0.0)))
+    }
+
+    /// Zero where true, and `vector` elsewhere.
+    #[inline(always)]
+    pub fn clear(self, vector: Vector<S>) -> Vector<S> {
+        Vector(self.0, self.0.select_f64s(self.1, self.0.splat_f64s(0.0), vector.1))
     }
 
     /// A bit for each lane, in its place among the lanes of a row.
     #[inline(always)]
     pub fn bits(self, part: usize) -> u64 {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(avx2) = (&self.0 as &dyn std::any::Any).downcast_ref::<pulp::x86::V3>() {
+            // The test of the type is compiled away. AVX2 does in one instruction what follows.
+            let mask = bytemuck::pod_read_unaligned(bytemuck::bytes_of(&self.1));
+            return (avx2.avx._mm256_movemask_pd(mask) as u64) << (part * S::F64_LANES);
+        }
         // AVX-512 keeps a mask as one bit per lane, and the others as 64.
         let bits = match bytemuck::bytes_of(&self.1) {
             &[bits] => u64::from(bits),

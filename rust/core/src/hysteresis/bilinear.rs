@@ -24,6 +24,7 @@ impl Rules for Bilinear {
         Line::elastic(self.stiffness, self.yield_point.0)
     }
 
+    #[inline(always)]
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
         let mut elastic = *line;
         if line.direction != 0.0 {

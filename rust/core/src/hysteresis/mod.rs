@@ -93,6 +93,27 @@ trait Rules {
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line>;
 }
 
+#[derive(Clone, Copy, Debug)]
+enum Memory {
+    Elastic(Elastic),
+    Bilinear(Bilinear),
+    Takeda(Takeda),
+    PeakOriented(PeakOriented),
+}
+
+/// Evaluates an expression on the rules of whichever model a memory holds. Unlike a trait
+/// object, this lets the rules be inlined into the integrator.
+macro_rules! with_rules {
+    ($memory:expr, $rules:ident => $expression:expr) => {
+        match $memory {
+            Memory::Elastic($rules) => $expression,
+            Memory::Bilinear($rules) => $expression,
+            Memory::Takeda($rules) => $expression,
+            Memory::PeakOriented($rules) => $expression,
+        }
+    };
+}
+
 /// The hysteresis models. Each takes its parameters as a row of numbers.
 #[derive(Clone, Copy, Debug)]
 pub enum Model {
@@ -115,7 +136,7 @@ impl Model {
 
     /// A spring at rest, or `None` if the model takes another number of parameters.
     pub fn spring(self, parameters: &[f64]) -> Option<Spring> {
-        let mut memory = match self {
+        let memory = match self {
             Self::Elastic => Memory::Elastic(Elastic::new(parameters.try_into().ok()?)),
             Self::Bilinear => Memory::Bilinear(Bilinear::new(parameters.try_into().ok()?)),
             Self::Takeda => Memory::Takeda(Takeda::new(parameters.try_into().ok()?)),
@@ -123,26 +144,7 @@ impl Model {
                 Memory::PeakOriented(PeakOriented::new(parameters.try_into().ok()?))
             }
         };
-        Some(Spring { line: memory.rules().virgin(), memory, failed: false })
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Memory {
-    Elastic(Elastic),
-    Bilinear(Bilinear),
-    Takeda(Takeda),
-    PeakOriented(PeakOriented),
-}
-
-impl Memory {
-    fn rules(&mut self) -> &mut dyn Rules {
-        match self {
-            Self::Elastic(rules) => rules,
-            Self::Bilinear(rules) => rules,
-            Self::Takeda(rules) => rules,
-            Self::PeakOriented(rules) => rules,
-        }
+        Some(Spring { line: with_rules!(&memory, rules => rules.virgin()), memory, failed: false })
     }
 }
 
@@ -165,19 +167,22 @@ impl Spring {
     }
 
     /// Puts the spring on the line where a step from `from` to the displacement `to` ends.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, from: &Point, to: f64) {
         if self.line.holds(from.displacement, to) {
             return;
         }
         if to != from.displacement {
-            let line = self.memory.rules().leave(&self.line, from, to);
+            let line = with_rules!(&mut self.memory, rules => rules.leave(&self.line, from, to));
             self.failed |= line.is_none();
             self.line = line.unwrap_or(Line::elastic(0.0, f64::INFINITY));
         }
         // Rounding at a corner must not leave the spring outside its own line.
-        self.line.lower = self.line.lower.min(to);
-        self.line.upper = self.line.upper.max(to);
+        if to < self.line.lower {
+            self.line.lower = to;
+        } else if to > self.line.upper {
+            self.line.upper = to;
+        }
     }
 
     /// The force after each step of a displacement path that starts from rest.

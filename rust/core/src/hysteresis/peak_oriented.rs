@@ -68,6 +68,7 @@ impl PeakOriented {
     }
 
     /// The deterioration factor of one mode, or `None` once its energy capacity is exhausted.
+    #[inline(always)]
     fn beta(&self, mode: usize, excursion: f64, spent: f64) -> Option<f64> {
         let (excursion, left) = (excursion.max(0.0), self.capacity[mode] - spent);
         if left <= 0.0 || excursion > left {
@@ -78,6 +79,7 @@ impl PeakOriented {
     }
 
     /// A reversal on a loading line: the unloading stiffness deteriorates.
+    #[inline(always)]
     fn unload(&mut self, from: &Point) -> Option<Line> {
         let (x, y) = (self.active * from.displacement, self.active * from.force);
         let side = &mut self.sides[slot(self.active)];
@@ -93,6 +95,7 @@ impl PeakOriented {
     }
 
     /// A crossing of zero force: the side being entered deteriorates.
+    #[inline(always)]
     fn cross(&mut self, work: f64) -> Option<()> {
         let excursion = work - self.work_at_crossing;
         let strength = 1.0 - self.beta(STRENGTH, excursion, work)?;
@@ -117,6 +120,7 @@ impl PeakOriented {
 
     /// Reloading from the axis at `z`: by way of the turning point if that lies above the
     /// direct line to the peak (Mahin and Bertero).
+    #[inline(always)]
     fn reload(&self, z: f64, x: f64) -> Option<Line> {
         let Side { peak, turn, .. } = self.sides[slot(self.active)];
         let (direct, steep) = (peak.1 / (peak.0 - z), turn.1 / (turn.0 - z));
@@ -133,6 +137,7 @@ impl PeakOriented {
     }
 
     /// Loading beyond the turning point.
+    #[inline(always)]
     fn pass_turn(&self, x: f64) -> Option<Line> {
         let Side { peak, turn, .. } = self.sides[slot(self.active)];
         if x > peak.0 || turn.0 >= peak.0 {
@@ -143,6 +148,7 @@ impl PeakOriented {
     }
 
     /// The line of the envelope that holds at `x`, reached by way of `start`.
+    #[inline(always)]
     fn envelope(&self, start: f64, x: f64) -> Option<Line> {
         let side = &self.sides[slot(self.active)];
         let line = |slope, intercept, from: f64, to| {
@@ -168,6 +174,7 @@ impl Rules for PeakOriented {
         Line::elastic(self.stiffness, self.sides[0].peak.0)
     }
 
+    #[inline(always)]
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
         if self.active == 0.0 {
             self.active = to.signum();

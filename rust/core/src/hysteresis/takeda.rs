@@ -52,6 +52,7 @@ impl Takeda {
     }
 
     /// Rule 3: the line from a reversal down to zero force.
+    #[inline(always)]
     fn unload(&mut self, from: &Point) -> Line {
         let side = self.active;
         let (x, y) = (side * from.displacement, side * from.force);
@@ -67,6 +68,7 @@ impl Takeda {
     }
 
     /// Rule 4: at zero force the other side takes over, at `z` in its coordinates.
+    #[inline(always)]
     fn cross(&mut self, z: f64) {
         self.active = -self.active;
         self.crossing = z;
@@ -84,6 +86,7 @@ impl Takeda {
     }
 
     /// Rules 4, 5 and 2: the loading line that holds at `x`, reached by way of `start`.
+    #[inline(always)]
     fn load(&mut self, mut start: f64, x: f64) -> Line {
         let (side, knee) = (self.active, self.knee);
         if self.branch == Branch::Pinched {
@@ -110,6 +113,7 @@ impl Rules for Takeda {
         Line::elastic(self.stiffness, self.yield_point.0)
     }
 
+    #[inline(always)]
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
         if self.active == 0.0 {
             self.active = to.signum();

@@ -2,108 +2,100 @@
 
 use pulp::Simd;
 
-use super::sweep::Accepted;
 use crate::ground::Ground;
-use crate::simd::{Row, Vector};
+use crate::simd::{Mask, Row, Vector};
 
-/// 2⁵². The low bits of this plus a whole number are that number, so an index can be counted
+/// Steps for which the ground motion is prepared at a time.
+const WINDOW: usize = 128;
+/// Room for any index of one byte, which spares a bounds check. The rest keeps the lanes'
+/// windows out of each other's cache sets.
+const ROOM: usize = 256 + 24;
+/// 2⁵². The low bits of this plus a whole number are that number, so a position can be counted
 /// in a vector of floats and read without a conversion.
 const BIAS: f64 = (1_u64 << 52) as f64;
 
-#[derive(Default)]
 pub struct Clock<const LANES: usize> {
-    /// Integration steps still to take.
-    pub remaining: Row<LANES>,
-    /// Sub-steps of this interval after the present one, and their number in a fresh interval.
-    later: Row<LANES>,
-    restart: Row<LANES>,
-    /// One over the number of sub-steps.
-    share: Row<LANES>,
-    scale: Row<LANES>,
-    /// The ground acceleration at the start of the step, and at both ends of the interval.
-    now: Row<LANES>,
-    start: Row<LANES>,
-    end: Row<LANES>,
-    /// Biased indices, among all motions' samples: the next one to read, and the motion's last.
-    next: Row<LANES>,
-    last: Row<LANES>,
+    /// 4/h², for a step of length h.
+    pub rate: Row<LANES>,
+    /// g + g', the sum of the ground accelerations at both ends of the present step.
+    pub ground: Row<LANES>,
+    /// That sum for the following step, and for each step of the window.
+    ahead: Row<LANES>,
+    windows: Box<[[f64; ROOM]; LANES]>,
+    /// Steps taken before the window.
+    earlier: [usize; LANES],
+    /// Biased: steps taken in the window, and its length.
+    position: Row<LANES>,
+    length: Row<LANES>,
 }
 
 impl<const LANES: usize> Clock<LANES> {
-    /// Sets a lane to the moment when it has taken `done` steps.
+    pub fn new() -> Self {
+        Self {
+            rate: Row::default(),
+            ground: Row::default(),
+            ahead: Row::default(),
+            windows: Box::new([[0.0; ROOM]; LANES]),
+            earlier: [0; LANES],
+            position: Row::from_fn(|_| BIAS),
+            length: Row::default(),
+        }
+    }
+
+    /// The steps that a lane has taken.
+    #[inline(always)]
+    pub fn steps(&self, lane: usize) -> usize {
+        self.earlier[lane] + self.place(lane)
+    }
+
+    #[inline(always)]
+    fn place(&self, lane: usize) -> usize {
+        usize::from(self.position[lane].to_bits() as u8)
+    }
+
+    /// Opens a window at the moment when a lane has taken `done` steps.
+    #[inline(always)]
     pub fn seek(&mut self, lane: usize, ground: &Ground, done: usize) {
-        let (interval, part) = (done / ground.substeps, done % ground.substeps);
-        self.remaining[lane] = (ground.steps - done) as f64;
-        self.later[lane] = (ground.substeps - 1 - part) as f64;
-        self.restart[lane] = (ground.substeps - 1) as f64;
-        self.share[lane] = 1.0 / ground.substeps as f64;
-        self.scale[lane] = ground.scale;
-        self.now[lane] = ground.at(done);
-        self.start[lane] = ground.sample(interval);
-        self.end[lane] = ground.sample(interval + 1);
-        self.next[lane] = BIAS + (ground.offset + interval + 1) as f64;
-        self.last[lane] = BIAS + (ground.offset + ground.samples.len() - 1) as f64;
+        let length = WINDOW.min(ground.steps - done);
+        let window = &mut self.windows[lane][..length];
+        ground.sum_ends(done, window);
+        self.ground[lane] = self.windows[lane][0];
+        self.earlier[lane] = done;
+        self.position[lane] = BIAS;
+        self.length[lane] = BIAS + length as f64;
     }
 
     /// Leaves a lane on still ground for ever.
     pub fn stop(&mut self, lane: usize) {
-        self.remaining[lane] = f64::INFINITY;
-        for row in [&mut self.scale, &mut self.now, &mut self.start, &mut self.end] {
-            row[lane] = 0.0;
-        }
-        // An interval without end, so that the lane reads no further.
-        self.later[lane] = f64::MAX;
-        self.share[lane] = 0.0;
+        self.windows[lane].fill(0.0);
+        self.ground[lane] = 0.0;
+        self.length[lane] = f64::INFINITY;
     }
 
-    /// The samples that follow the present intervals; meaningless past the end of a motion.
-    #[inline(always)]
-    pub fn read_ahead(&self, samples: &[f64]) -> Row<LANES> {
-        let Some(last) = samples.len().checked_sub(1) else { return Row::default() };
-        let mut ahead = Row::default();
+    /// Fetches the ground of each lane's following step, early so that no step waits for it.
+    // Inlined into AVX-512 code, this becomes a gather instruction, which is several times slower.
+    #[inline(never)]
+    pub fn read_ahead(&mut self) {
         for lane in 0..LANES {
-            let index = self.next[lane].to_bits().wrapping_sub(BIAS.to_bits());
-            ahead[lane] = samples[(index as usize).min(last)];
+            self.ahead[lane] = self.windows[lane][self.place(lane) + 1];
         }
-        ahead
     }
 
-    /// The ground acceleration at the end of the step.
+    /// Moves the lanes of `mask` on by one step.
     #[inline(always)]
-    fn target<S: Simd>(&self, simd: S, part: usize) -> Vector<S> {
+    pub fn tick<S: Simd>(&mut self, simd: S, part: usize, mask: Mask<S>) {
         let get = |row: &Row<LANES>| row.get(simd, part);
-        let end = get(&self.end);
-        end - (end - get(&self.start)) * (get(&self.later) * get(&self.share))
+        self.position.set(part, get(&self.position) + mask.keep(Vector::splat(simd, 1.0)));
+        self.ground.set(part, mask.keep(get(&self.ahead)) + mask.clear(get(&self.ground)));
     }
 
-    /// The sum of the ground accelerations at the start and the end of the step.
+    /// A bit for each lane that is at the end of its window.
     #[inline(always)]
-    pub fn ground<S: Simd>(&self, simd: S) -> Row<LANES> {
-        let mut sum = Row::default();
+    pub fn ended<S: Simd>(&self, simd: S) -> u64 {
+        let mut ended = 0;
         for part in 0..LANES / S::F64_LANES {
-            sum.set(part, self.now.get(simd, part) + self.target(simd, part));
+            ended |= self.length.get(simd, part).at_most(self.position.get(simd, part)).bits(part);
         }
-        sum
-    }
-
-    /// Moves the accepted lanes on by one step. Gives a bit for each lane that has finished.
-    #[inline(always)]
-    pub fn tick<S: Simd>(&mut self, simd: S, accepted: &Accepted<S>, ahead: &Row<LANES>) -> u64 {
-        let (zero, one) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.0));
-        let mut finished = 0;
-        for (part, &stepped) in accepted[..LANES / S::F64_LANES].iter().enumerate() {
-            let get = |row: &Row<LANES>| row.get(simd, part);
-            self.now.update(part, stepped, self.target(simd, part));
-            let (later, next) = (get(&self.later), get(&self.next));
-            let turned = stepped.and(later.at_most(zero));
-            self.later.update(part, stepped, turned.select(get(&self.restart), later - one));
-            let sample = next.at_most(get(&self.last)).select(get(ahead), zero);
-            self.start.update(part, turned, get(&self.end));
-            self.end.update(part, turned, sample * get(&self.scale));
-            self.next.update(part, turned, next + one);
-            let remaining = self.remaining.update(part, stepped, get(&self.remaining) - one);
-            finished |= remaining.at_most(zero).bits(part);
-        }
-        finished
+        ended
     }
 }

@@ -12,24 +12,25 @@ use pulp::{Simd, WithSimd};
 
 use crate::Interrupt;
 use crate::batch::{Batch, Demand, Queue, Responses};
+use crate::ground::Ground;
 use crate::hysteresis::{Point, Spring};
 use crate::newmark::{Floor, Newmark, Status, Step};
-use crate::simd::{InstructionSet, Row};
+use crate::simd::InstructionSet;
 use crate::stick::Storey;
 use clock::Clock;
 use sweep::Level;
 
+/// The numbers of lanes. More hide more latency, until they no longer fit the first-level cache.
+const OSCILLATORS: usize = 32;
+const STICKS: usize = 16;
 /// A spring that changes its line more often than this in one step is probably in a cycle.
 const MOST_CHANGES: u32 = 6;
 
 /// Runs every analysis of a batch.
 pub fn respond(batch: &Batch, instructions: InstructionSet, interrupt: &Interrupt) -> Responses {
-    // More lanes hide more latency, until their state no longer fits the first-level cache.
-    let lanes: usize = std::env::var("LANES").map_or(16, |l| l.parse().unwrap());
-    batch.share(interrupt, |queue| match lanes {
-        32 => instructions.dispatch(Lanes::<32>::new(batch, queue)),
-        16 => instructions.dispatch(Lanes::<16>::new(batch, queue)),
-        _ => instructions.dispatch(Lanes::<8>::new(batch, queue)),
+    batch.share(interrupt, |queue| match batch.storeys() {
+        1 => instructions.dispatch(Lanes::<OSCILLATORS>::new(batch, queue)),
+        _ => instructions.dispatch(Lanes::<STICKS>::new(batch, queue)),
     })
 }
 
@@ -38,8 +39,8 @@ pub fn respond(batch: &Batch, instructions: InstructionSet, interrupt: &Interrup
 struct Cell {
     storey: Storey,
     spring: Spring,
-    /// The step, by the number that remain, in which the spring last left a line.
-    changed_at: f64,
+    /// The step in which the spring last left a line.
+    changed_at: usize,
     /// How often it did so in that step, and what it was before.
     changes: u32,
     before: Spring,
@@ -48,7 +49,7 @@ struct Cell {
 impl Cell {
     fn new(floor: &Floor) -> Self {
         let Floor { storey, spring, .. } = *floor;
-        Self { storey, spring, changed_at: f64::NAN, changes: 0, before: spring }
+        Self { storey, spring, changed_at: usize::MAX, changes: 0, before: spring }
     }
 }
 
@@ -56,14 +57,13 @@ struct Lanes<'a, const LANES: usize> {
     batch: &'a Batch<'a>,
     queue: &'a Queue<'a>,
     /// The analysis in each lane, and a bit for each lane that has one.
-    analyses: [usize; LANES],
+    analyses: [(usize, Ground<'a>); LANES],
     busy: u64,
     clock: Clock<LANES>,
-    /// 4/h².
-    rate: Row<LANES>,
     levels: Vec<Level<LANES>>,
     /// Storey by storey, as the bits of the departures are.
     cells: Vec<Cell>,
+    slopes_changed: bool,
     scalar: Newmark,
 }
 
@@ -72,30 +72,28 @@ impl<const LANES: usize> WithSimd for Lanes<'_, LANES> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let samples = self.batch.motions.all_samples();
         let mut departures = vec![0; self.cells.len().div_ceil(64)];
-        let mut slopes_changed = true;
         while self.busy != 0 && !self.queue.interrupt.is_raised() {
-            let (ground, ahead) = (self.clock.ground(simd), self.clock.read_ahead(samples));
-            if slopes_changed {
-                sweep::eliminate::<S, LANES, true>(simd, &mut self.levels, &ground);
+            let clock = &mut self.clock;
+            clock.read_ahead();
+            if LANES == OSCILLATORS {
+                departures[0] = sweep::oscillators(simd, &mut self.levels[0], clock);
             } else {
-                sweep::eliminate::<S, LANES, false>(simd, &mut self.levels, &ground);
+                let refactor = std::mem::take(&mut self.slopes_changed);
+                sweep::sticks(simd, &mut self.levels, clock, refactor, &mut departures);
             }
-            let accepted = sweep::substitute(simd, &mut self.levels, &mut departures);
-            sweep::accept(simd, &mut self.levels, &accepted, &ground, &self.rate);
-            let finished = self.clock.tick(simd, &accepted, &ahead);
-
-            let (mut changed, mut stuck) = (finished, 0);
+            let (ended, mut stuck) = (clock.ended(simd), 0);
             for (word, &bits) in departures.iter().enumerate() {
-                changed |= bits;
                 for cell in ones(bits).map(|bit| 64 * word + bit) {
                     stuck |= u64::from(!self.change_line(cell)) << (cell % LANES);
                 }
             }
-            ones(stuck).for_each(|lane| self.step_plainly(lane));
-            ones(finished).for_each(|lane| self.finish(lane, Status::Ok));
-            slopes_changed = changed != 0;
+            for lane in ones(stuck) {
+                self.step_plainly(lane);
+            }
+            for lane in ones(ended) {
+                self.resume(lane, self.clock.steps(lane));
+            }
         }
     }
 }
@@ -105,12 +103,12 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
         let mut lanes = Self {
             batch,
             queue,
-            analyses: [0; LANES],
+            analyses: [Default::default(); LANES],
             busy: 0,
-            clock: Clock::default(),
-            rate: Row::default(),
+            clock: Clock::new(),
             levels: vec![Level::default(); batch.storeys()],
             cells: vec![Cell::new(&Floor::idle()); batch.storeys() * LANES],
+            slopes_changed: true,
             scalar: Newmark::default(),
         };
         (0..LANES).for_each(|lane| lanes.refill(lane));
@@ -123,59 +121,72 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
     fn change_line(&mut self, index: usize) -> bool {
         let (level, lane) = (&mut self.levels[index / LANES], index % LANES);
         let cell = &mut self.cells[index];
-        if cell.changed_at == self.clock.remaining[lane] {
+        let step = self.clock.steps(lane);
+        if cell.changed_at == step {
             cell.spring = cell.before;
             cell.changes += 1;
         } else {
             cell.before = cell.spring;
-            (cell.changed_at, cell.changes) = (self.clock.remaining[lane], 1);
+            (cell.changed_at, cell.changes) = (step, 1);
         }
-        let drift = level.trial_drift[lane];
-        cell.spring.follow(&point(level, lane, &cell.storey), drift);
-        set_line(level, lane, cell);
+        let drift = level.drift[lane] + level.drift_increment[lane];
+        let from = level.point(lane, cell.spring.line(), cell.storey.geometric);
+        cell.spring.follow(&from, drift);
+        level.set_line(lane, &cell.storey.shear(cell.spring.line()), LANES == OSCILLATORS);
+        self.slopes_changed = true;
         cell.changes <= MOST_CHANGES && !cell.storey.collapses(&cell.spring, drift)
     }
 
     /// Takes a lane's present step on the scalar integrator, which has a line search.
     #[cold]
     fn step_plainly(&mut self, lane: usize) {
-        let ground = self.batch.ground(self.analyses[lane]);
-        let remaining = self.clock.remaining[lane];
+        let (ground, done) = (self.analyses[lane].1, self.clock.steps(lane));
         let cells = self.cells.iter().skip(lane).step_by(LANES);
         self.scalar.floors.clear();
-        self.scalar.floors.extend(self.levels.iter().zip(cells).map(|(level, cell)| Floor {
-            storey: cell.storey,
-            spring: if cell.changed_at == remaining { cell.before } else { cell.spring },
-            point: point(level, lane, &cell.storey),
-            velocity: 0.25 * ground.step * level.velocity[lane],
-            acceleration: level.acceleration[lane],
-        }));
-        let done = ground.steps - remaining as usize;
+        for (level, cell) in self.levels.iter().zip(cells) {
+            let spring = if cell.changed_at == done { cell.before } else { cell.spring };
+            self.scalar.floors.push(Floor {
+                storey: cell.storey,
+                spring,
+                point: level.point(lane, spring.line(), cell.storey.geometric),
+                velocity: 0.25 * ground.step * level.velocity[lane],
+                acceleration: level.acceleration[lane],
+            });
+        }
         let step = Step { length: ground.step, ground: [ground.at(done), ground.at(done + 1)] };
         let status = self.scalar.advance(step);
         if status != Status::Ok {
-            return self.finish(lane, status);
+            return self.finish(lane, status, done);
         }
         for storey in 0..self.levels.len() {
             let floor = self.scalar.floors[storey];
             self.place(storey, lane, &floor, ground.step);
         }
-        self.clock.seek(lane, &ground, done + 1);
-        if done + 1 == ground.steps {
-            self.finish(lane, Status::Ok);
+        self.resume(lane, done + 1);
+    }
+
+    /// Carries on with a lane that has taken `done` steps, unless those were all.
+    #[inline(always)]
+    fn resume(&mut self, lane: usize, done: usize) {
+        let ground = &self.analyses[lane].1;
+        if done < ground.steps {
+            self.clock.seek(lane, ground, done);
+        } else {
+            self.finish(lane, Status::Ok, done);
         }
     }
 
     #[cold]
-    fn finish(&mut self, lane: usize, status: Status) {
-        let analysis = self.analyses[lane];
-        let steps = self.batch.ground(analysis).steps - self.clock.remaining[lane] as usize;
+    fn finish(&mut self, lane: usize, status: Status, steps: usize) {
+        // An infinite drift passes for being on a line without end, until the next step.
+        let overflowed = self.levels.iter().any(|level| !level.drift[lane].is_finite());
+        let status = if overflowed { Status::Unconverged } else { status };
         let demands = self.levels.iter().map(|level| Demand {
             peak_drift: level.peak_drift[lane],
             peak_acceleration: level.peak_acceleration[lane],
             last_drift: level.drift[lane],
         });
-        self.queue.report(analysis, status, steps, demands);
+        self.queue.report(self.analyses[lane].0, status, steps, demands);
         self.refill(lane);
     }
 
@@ -195,7 +206,7 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
                 self.place(storey, lane, &floor, ground.step);
             }
             self.clock.seek(lane, &ground, 0);
-            self.analyses[lane] = analysis;
+            self.analyses[lane] = (analysis, ground);
             self.busy |= 1 << lane;
             return;
         }
@@ -208,14 +219,15 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
     fn place(&mut self, storey: usize, lane: usize, floor: &Floor, step: f64) {
         let (level, cell) = (&mut self.levels[storey], &mut self.cells[storey * LANES + lane]);
         *cell = Cell::new(floor);
-        set_line(level, lane, cell);
         let Storey { mass, floor_damping, storey_damping, geometric } = floor.storey;
         let Point { displacement: drift, force, work } = floor.point;
         let rate = 2.0 / step;
-        self.rate[lane] = rate * rate;
+        self.clock.rate[lane] = rate * rate;
         level.mass[lane] = mass;
         level.floor_stiffness[lane] = rate * (rate * mass + floor_damping);
         level.viscous_stiffness[lane] = rate * storey_damping;
+        level.set_line(lane, &floor.storey.shear(floor.spring.line()), LANES == OSCILLATORS);
+        self.slopes_changed = true;
         level.drift[lane] = drift;
         level.shear[lane] = force - geometric * drift;
         level.twice_work[lane] = 2.0 * work - geometric * drift * drift;
@@ -224,25 +236,6 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
         level.peak_drift[lane] = level.peak_drift[lane].max(drift.abs());
         level.peak_acceleration[lane] = level.peak_acceleration[lane].max(floor.acceleration.abs());
     }
-}
-
-/// The spring's own accepted state, with the P-delta part taken out again.
-#[inline(always)]
-fn point<const LANES: usize>(level: &Level<LANES>, lane: usize, storey: &Storey) -> Point {
-    let displacement = level.drift[lane];
-    let overturning = storey.geometric * displacement;
-    let work = 0.5 * (level.twice_work[lane] + overturning * displacement);
-    Point { displacement, force: level.shear[lane] + overturning, work }
-}
-
-#[inline(always)]
-fn set_line<const LANES: usize>(level: &mut Level<LANES>, lane: usize, cell: &Cell) {
-    let line = cell.storey.shear(cell.spring.line());
-    level.slope[lane] = line.slope;
-    level.intercept[lane] = line.intercept;
-    level.lower[lane] = line.lower;
-    level.upper[lane] = line.upper;
-    level.direction[lane] = line.direction;
 }
 
 /// The positions of the set bits.

@@ -11,6 +11,8 @@
 
 use pulp::Simd;
 
+use super::clock::Clock;
+use crate::hysteresis::{Line, Point};
 use crate::simd::{Mask, Row, Vector};
 
 /// The most vectors that a row can take: 32 lanes, two to a vector.
@@ -26,19 +28,19 @@ pub struct Level<const LANES: usize> {
     pub viscous_stiffness: Row<LANES>,
 
     // The current line.
-    pub slope: Row<LANES>,
-    pub intercept: Row<LANES>,
-    pub lower: Row<LANES>,
-    pub upper: Row<LANES>,
-    pub direction: Row<LANES>,
+    slope: Row<LANES>,
+    intercept: Row<LANES>,
+    lower: Row<LANES>,
+    upper: Row<LANES>,
+    direction: Row<LANES>,
 
     // The factors of the effective stiffness.
     flexibility: Row<LANES>,
     carry: Row<LANES>,
 
     // The trial.
-    increment: Row<LANES>,
-    pub trial_drift: Row<LANES>,
+    floor_increment: Row<LANES>,
+    pub drift_increment: Row<LANES>,
 
     // The accepted state.
     pub drift: Row<LANES>,
@@ -51,28 +53,156 @@ pub struct Level<const LANES: usize> {
     pub peak_acceleration: Row<LANES>,
 }
 
-/// For each vector of a row, the lanes whose trial stayed on all its lines.
-pub type Accepted<S> = [Mask<S>; MOST_PARTS];
+impl<const LANES: usize> Level<LANES> {
+    /// Puts one lane on a line. An oscillator is refactored at once, a stick in the next round.
+    #[inline(always)]
+    pub fn set_line(&mut self, lane: usize, line: &Line, oscillator: bool) {
+        self.slope[lane] = line.slope;
+        self.intercept[lane] = line.intercept;
+        self.lower[lane] = line.lower;
+        self.upper[lane] = line.upper;
+        self.direction[lane] = line.direction;
+        if oscillator {
+            let stiffness = self.floor_stiffness[lane] + self.viscous_stiffness[lane];
+            self.flexibility[lane] = 1.0 / (stiffness + line.slope);
+        }
+    }
 
-/// Eliminates from the roof down. `ground` is g + g'. Unless a slope has changed, there is no
-/// need to `REFACTOR`, and doing so changes nothing.
+    /// The accepted state of a spring on `line`, with the P-delta part taken out again.
+    #[inline(always)]
+    pub fn point(&self, lane: usize, line: &Line, geometric: f64) -> Point {
+        let displacement = self.drift[lane];
+        let work = 0.5 * (self.twice_work[lane] + geometric * displacement * displacement);
+        // Not from the shear: on a level line the force must be exact, since rules compare it.
+        Point { displacement, force: line.force(displacement), work }
+    }
+
+    /// The floor's part of the right-hand side, and the storey's, s + t.
+    #[inline(always)]
+    fn loads<S: Simd>(&self, simd: S, part: usize, ground: Vector<S>) -> (Vector<S>, Vector<S>) {
+        let get = |row: &Row<LANES>| row.get(simd, part);
+        let on_line = get(&self.intercept) + get(&self.slope) * get(&self.drift);
+        (get(&self.mass) * (get(&self.velocity) - ground), get(&self.shear) + on_line)
+    }
+
+    /// Notes the trial increments, and gives the lanes in which they stay on the line.
+    #[inline(always)]
+    fn attempt<S: Simd>(
+        &mut self,
+        simd: S,
+        part: usize,
+        floor: Vector<S>,
+        storey: Vector<S>,
+    ) -> Mask<S> {
+        let get = |row: &Row<LANES>| row.get(simd, part);
+        self.floor_increment.set(part, floor);
+        self.drift_increment.set(part, storey);
+        let trial = get(&self.drift) + storey;
+        (get(&self.lower).at_most(trial))
+            .and(trial.at_most(get(&self.upper)))
+            .and(Vector::splat(simd, 0.0).at_most(storey * get(&self.direction)))
+    }
+
+    /// Makes the trial the accepted state in the lanes of `mask`.
+    #[inline(always)]
+    fn accept<S: Simd>(&mut self, simd: S, part: usize, mask: Mask<S>, clock: &Clock<LANES>) {
+        let get = |row: &Row<LANES>| row.get(simd, part);
+        let (increment, old_shear) = (mask.keep(get(&self.drift_increment)), get(&self.shear));
+        let drift = get(&self.drift) + increment;
+        let on_line = get(&self.intercept) + get(&self.slope) * drift;
+        let shear = mask.keep(on_line) + mask.clear(old_shear);
+        let twice_work = get(&self.twice_work) + (old_shear + on_line) * increment;
+        self.drift.set(part, drift);
+        self.shear.set(part, shear);
+        self.twice_work.set(part, twice_work);
+        self.peak_drift.set(part, get(&self.peak_drift).peak(drift));
+
+        // The relative accelerations at both ends of the step add up to 4/h² Δu - 4/h v.
+        let (velocity, acceleration) = (get(&self.velocity), get(&self.acceleration));
+        let both_ends = get(&clock.rate) * get(&self.floor_increment) - velocity;
+        let jerk = (both_ends + get(&clock.ground)) - (acceleration + acceleration);
+        let acceleration = acceleration + mask.keep(jerk);
+        self.velocity.set(part, velocity + mask.keep(both_ends + both_ends));
+        self.acceleration.set(part, acceleration);
+        self.peak_acceleration.set(part, get(&self.peak_acceleration).peak(acceleration));
+    }
+}
+
+/// One iteration for oscillators. Gives a bit for each lane that has left its line; the others
+/// take their step.
 #[inline(always)]
-pub fn eliminate<S: Simd, const LANES: usize, const REFACTOR: bool>(
+pub fn oscillators<S: Simd, const LANES: usize>(
+    simd: S,
+    level: &mut Level<LANES>,
+    clock: &mut Clock<LANES>,
+) -> u64 {
+    let mut departures = u64::MAX >> (64 - LANES);
+    let mut accepted = [Mask::all(simd); MOST_PARTS];
+    for part in 0..LANES / S::F64_LANES {
+        let get = |row: &Row<LANES>| row.get(simd, part);
+        let (inertia, shear) = level.loads(simd, part, get(&clock.ground));
+        let increment = (inertia - shear) * get(&level.flexibility);
+        accepted[part] = level.attempt(simd, part, increment, increment);
+        departures ^= accepted[part].bits(part);
+    }
+    advance(simd, std::slice::from_mut(level), clock, &accepted);
+    departures
+}
+
+/// One iteration for sticks. Bit `storey * LANES + lane` of `departures` is set where a trial
+/// drift has left its line; the other lanes take their step.
+#[inline(always)]
+pub fn sticks<S: Simd, const LANES: usize>(
+    simd: S,
+    levels: &mut [Level<LANES>],
+    clock: &mut Clock<LANES>,
+    slopes_changed: bool,
+    departures: &mut [u64],
+) {
+    if slopes_changed {
+        eliminate::<S, LANES, true>(simd, levels, &clock.ground);
+    } else {
+        eliminate::<S, LANES, false>(simd, levels, &clock.ground);
+    }
+    let accepted = substitute(simd, levels, departures);
+    advance(simd, levels, clock, &accepted);
+}
+
+/// Completes the step in the accepted lanes.
+#[inline(always)]
+fn advance<S: Simd, const LANES: usize>(
+    simd: S,
+    levels: &mut [Level<LANES>],
+    clock: &mut Clock<LANES>,
+    accepted: &[Mask<S>; MOST_PARTS],
+) {
+    let accepted = &accepted[..LANES / S::F64_LANES];
+    for level in levels {
+        for (part, &mask) in accepted.iter().enumerate() {
+            level.accept(simd, part, mask, clock);
+        }
+    }
+    for (part, &mask) in accepted.iter().enumerate() {
+        clock.tick(simd, part, mask);
+    }
+}
+
+/// Eliminates from the roof down. To `REFACTOR` when no slope has changed changes no bit.
+#[inline(always)]
+fn eliminate<S: Simd, const LANES: usize, const REFACTOR: bool>(
     simd: S,
     levels: &mut [Level<LANES>],
     ground: &Row<LANES>,
 ) {
     let (zero, one) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.0));
     let (mut stiffness_above, mut force_above) = ([zero; MOST_PARTS], [zero; MOST_PARTS]);
-    let mut shear_above = [zero; MOST_PARTS];
     for level in levels.iter_mut().rev() {
         for part in 0..LANES / S::F64_LANES {
             let get = |row: &Row<LANES>| row.get(simd, part);
-            let slope = get(&level.slope);
             let (flexibility, carry);
             if REFACTOR {
                 let floor = get(&level.floor_stiffness) + stiffness_above[part];
-                let link = slope + get(&level.viscous_stiffness);
+                let link = get(&level.slope) + get(&level.viscous_stiffness);
                 flexibility = one / (floor + link);
                 carry = link * flexibility;
                 stiffness_above[part] = floor * carry;
@@ -81,40 +211,31 @@ pub fn eliminate<S: Simd, const LANES: usize, const REFACTOR: bool>(
             } else {
                 (flexibility, carry) = (get(&level.flexibility), get(&level.carry));
             }
-            let shear = get(&level.shear) + (get(&level.intercept) + slope * get(&level.drift));
-            let inertia = get(&level.mass) * (get(&level.velocity) - get(ground));
-            let force = (inertia + (shear_above[part] - shear)) + force_above[part];
-            level.increment.set(part, force * flexibility);
-            (shear_above[part], force_above[part]) = (shear, force * carry);
+            let (inertia, shear) = level.loads(simd, part, get(ground));
+            let force = (inertia - shear) + force_above[part];
+            level.floor_increment.set(part, force * flexibility);
+            force_above[part] = force * carry + shear;
         }
     }
 }
 
-/// Substitutes from the ground up, and tests each trial drift against its line. Bit
-/// `storey * LANES + lane` of `departures` is set where it has left the line.
+/// Substitutes from the ground up. Gives the lanes that stayed on all their lines.
 #[inline(always)]
-pub fn substitute<S: Simd, const LANES: usize>(
+fn substitute<S: Simd, const LANES: usize>(
     simd: S,
     levels: &mut [Level<LANES>],
     departures: &mut [u64],
-) -> Accepted<S> {
-    let zero = Vector::splat(simd, 0.0);
-    let mut accepted = [zero.at_most(zero); MOST_PARTS];
-    let mut below = [zero; MOST_PARTS];
+) -> [Mask<S>; MOST_PARTS] {
+    let mut accepted = [Mask::all(simd); MOST_PARTS];
+    let mut below = [Vector::splat(simd, 0.0); MOST_PARTS];
     for (levels, word) in levels.chunks_mut(64 / LANES).zip(departures) {
         *word = 0;
         for (place, level) in levels.iter_mut().enumerate() {
             let mut left = u64::MAX >> (64 - LANES);
             for part in 0..LANES / S::F64_LANES {
                 let get = |row: &Row<LANES>| row.get(simd, part);
-                let increment = get(&level.increment) + get(&level.carry) * below[part];
-                let drift = get(&level.drift);
-                let trial = drift + (increment - below[part]);
-                let holds = (get(&level.lower).at_most(trial))
-                    .and(trial.at_most(get(&level.upper)))
-                    .and(zero.at_most((trial - drift) * get(&level.direction)));
-                level.increment.set(part, increment);
-                level.trial_drift.set(part, trial);
+                let increment = get(&level.floor_increment) + get(&level.carry) * below[part];
+                let holds = level.attempt(simd, part, increment, increment - below[part]);
                 below[part] = increment;
                 accepted[part] = accepted[part].and(holds);
                 left ^= holds.bits(part);
@@ -123,34 +244,4 @@ pub fn substitute<S: Simd, const LANES: usize>(
         }
     }
     accepted
-}
-
-/// Makes the trial the accepted state, in the lanes where it is exact. `rate` is 4/h².
-#[inline(always)]
-pub fn accept<S: Simd, const LANES: usize>(
-    simd: S,
-    levels: &mut [Level<LANES>],
-    accepted: &Accepted<S>,
-    ground: &Row<LANES>,
-    rate: &Row<LANES>,
-) {
-    for level in levels {
-        for (part, &mask) in accepted[..LANES / S::F64_LANES].iter().enumerate() {
-            let get = |row: &Row<LANES>| row.get(simd, part);
-            let (old_drift, old_shear) = (get(&level.drift), get(&level.shear));
-            let drift = level.drift.update(part, mask, get(&level.trial_drift));
-            let shear = get(&level.intercept) + get(&level.slope) * drift;
-            level.shear.update(part, mask, shear);
-            let twice_work = get(&level.twice_work) + (old_shear + shear) * (drift - old_drift);
-            level.twice_work.set(part, twice_work);
-            level.peak_drift.set(part, get(&level.peak_drift).peak(drift));
-
-            let push = get(rate) * get(&level.increment);
-            let both_ends = push - get(&level.velocity);
-            level.velocity.update(part, mask, push + both_ends);
-            let acceleration = (both_ends + get(ground)) - get(&level.acceleration);
-            let acceleration = level.acceleration.update(part, mask, acceleration);
-            level.peak_acceleration.set(part, get(&level.peak_acceleration).peak(acceleration));
-        }
-    }
 }
