@@ -1,0 +1,93 @@
+"""Runs analyses in OpenSeesPy for kernel.py: a JSON request per line in, a reply per line out.
+
+It needs only OpenSeesPy, and runs in that package's own environment. The settings are the
+fastest found that give the same outputs: one `analyze` call, envelope recorders, a banded or
+profile solver, and the loosest test that still ends on the right branch of each spring.
+"""
+
+import json
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import openseespy.opensees as ops
+
+FAR = 1e6  # a cap ductility that stands for no cap
+
+
+def define_spring(tag, model, parameters):
+    ke, fy, hardening = parameters[:3]
+    uy = fy / ke
+    if model == "bilinear":
+        ops.uniaxialMaterial("Steel01", tag, fy, ke, hardening)
+        return
+    if model == "takeda":
+        # OpenSees has no five-rule Takeda model. This is its nearest: pinched and peak-oriented.
+        backbone = [fy, uy, fy * (1 + 999 * hardening), 1000 * uy]
+        pinching = parameters[3]
+        mirrored = [-value for value in backbone]
+        ops.uniaxialMaterial("Hysteretic", tag, *backbone, *mirrored, 0.5, pinching, 0.0, 0.0)
+        return
+    *gamma, cap, post_cap, residual, exponent = parameters[3:]
+    cap = min(cap, FAR)
+    strength = 1 + hardening * (cap - 1)
+    side = [(cap - 1) * uy, strength * uy / -post_cap, 1e9, fy, strength, residual]
+    capacities = [mode * uy for mode in gamma]
+    ops.uniaxialMaterial(
+        "IMKPeakOriented", tag, ke, *side, *side, *capacities, *[exponent] * 4, 1.0, 1.0
+    )
+
+
+def define_stick(request):
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(0, 0.0)
+    ops.fix(0, 1)
+    a0, a1 = request["rayleigh"]
+    for floor, (mass, spring) in enumerate(zip(request["masses"], request["springs"], strict=True)):
+        tag = floor + 1
+        ops.node(tag, 0.0, "-mass", mass)
+        define_spring(tag, *spring)
+        damped = int(a1 > 0)
+        ops.element("zeroLength", tag, floor, tag, "-mat", tag, "-dir", 1, "-doRayleigh", damped)
+    ops.rayleigh(a0, 0.0, a1, 0.0)
+    # A Path series gives zero at its last sample, hence the padding.
+    ops.timeSeries("Path", 1, "-dt", request["dt"], "-values", *request["ground"], 0.0, 0.0)
+    ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
+
+
+def analyse(request, folder):
+    define_stick(request)
+    tags = range(1, len(request["masses"]) + 1)
+    drift, acceleration = folder / "drift", folder / "acceleration"
+    digits = ["-precision", 12]
+    ops.recorder("EnvelopeElement", "-file", str(drift), *digits, "-ele", *tags, "deformation")
+    floors = ["-timeSeries", 1, "-node", *tags, "-dof", 1, "accel"]
+    ops.recorder("EnvelopeNode", "-file", str(acceleration), *digits, *floors)
+    ops.constraints("Plain")
+    ops.numberer("Plain")
+    ops.system(request["system"])
+    ops.test(*request["test"], 50)
+    ops.algorithm("Newton")
+    ops.integrator("Newmark", 0.5, 0.25)
+    ops.analysis("Transient")
+
+    start = time.process_time()
+    failed = ops.analyze(request["steps"], request["dt"])
+    seconds = time.process_time() - start
+    steps = round(ops.getTime() / request["dt"])
+    ops.wipe()  # writes the envelopes, whose last rows hold the absolute peaks
+    peaks = [file.read_text().splitlines()[-1].split() for file in (drift, acceleration)]
+    return {
+        "seconds": seconds,
+        "steps": steps,
+        "finished": not failed,
+        "peaks": [float(peak) for row in peaks for peak in row],
+    }
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        for line in sys.stdin:
+            print(json.dumps(analyse(json.loads(line), Path(scratch))), flush=True)
