@@ -10,7 +10,7 @@ from pyfrag import _core, limits
 from pyfrag.arrays import Floats, Integers
 from pyfrag.errors import InputError
 from pyfrag.motion.record import MotionSet, Record
-from pyfrag.structure.ranges import FINITE, NOT_NEGATIVE, POSITIVE, whole_number
+from pyfrag.structure.ranges import FINITE, LARGEST, NOT_NEGATIVE, POSITIVE, whole_number
 from pyfrag.structure.stick import Stick
 
 # Newmark's method lengthens a period by (2π / steps)² / 12: 0.13 % and 5 % for these two.
@@ -207,9 +207,11 @@ def _checked_motions(motions: MotionSet) -> tuple[Floats, Integers, Floats]:
     dt = POSITIVE.series("dt", motions.dt, "motion")
     if acceleration.ndim != 1 or offsets.size != dt.size + 1 or (np.diff(offsets) < 1).any():
         raise InputError("the motions' offsets do not fit", fix="give MotionSet.of(records)")
-    if not np.isfinite(acceleration).all():
-        number = np.searchsorted(offsets, np.isfinite(acceleration).argmin(), side="right")
+    if not -LARGEST <= acceleration.min(initial=0.0) <= acceleration.max(initial=0.0) <= LARGEST:
+        index = (np.abs(acceleration) <= LARGEST).argmin()
+        number = np.searchsorted(offsets, index, side="right")
         raise InputError(
-            f"the acceleration of motion {number} is not finite", fix="remove NaN and infinity"
+            f"motion {number} has an acceleration of {acceleration[index]:g}",
+            fix=f"give {FINITE.wanted}",
         )
     return acceleration, offsets, dt

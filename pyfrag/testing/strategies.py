@@ -1,0 +1,94 @@
+"""Hypothesis strategies for springs, displacement paths, sticks and ground motions."""
+
+from typing import Any
+
+import numpy as np
+from hypothesis import strategies as st
+
+from pyfrag.arrays import Floats
+from pyfrag.errors import InputError, suggest
+from pyfrag.motion.record import Record
+from pyfrag.structure.hysteresis import Bilinear, Elastic, PeakOriented, Spring, Takeda
+from pyfrag.structure.stick import Stick
+from pyfrag.units import G
+
+_MODELS: dict[str, type[Spring]] = {
+    kind.model: kind for kind in (Elastic, Bilinear, Takeda, PeakOriented)
+}
+
+
+def _logarithmic(lowest: float, highest: float) -> st.SearchStrategy[float]:
+    return st.floats(0, 1).map(lambda share: float(lowest * (highest / lowest) ** share))
+
+
+@st.composite
+def springs(draw: st.DrawFn, /, model: str | None = None, **fixed: Any) -> Spring:
+    """Springs of the named model, or of any. Keywords fix a parameter that the model has."""
+    if model is not None and model not in _MODELS:
+        raise InputError(f"there is no hysteresis model '{model}'", fix=suggest(model, _MODELS))
+    kind = _MODELS[model or draw(st.sampled_from(list(_MODELS)))]
+    values: dict[str, Any] = {"stiffness": fixed.get("stiffness") or draw(_logarithmic(1, 1e9))}
+    if kind is not Elastic:
+        values["yield_force"] = values["stiffness"] * draw(_logarithmic(1e-3, 1))
+        values["hardening"] = draw(st.just(0.0) | st.floats(0.001, 0.3))
+    if kind is Takeda:
+        values["pinching"] = draw(st.sampled_from([0.0, 1.0]) | st.floats(0.01, 0.99))
+    if kind is PeakOriented:
+        gamma = _logarithmic(20, 2000) | st.just(np.inf)
+        values["gamma"] = draw(gamma | st.tuples(gamma, gamma, gamma, gamma))
+        values["exponent"] = draw(st.just(1.0) | st.floats(1, 2))
+        values["residual"] = draw(st.just(0.0) | st.floats(0.05, 0.5))
+        capped = draw(st.booleans())
+        values["cap_ductility"] = draw(st.floats(1.5, 8)) if capped else None
+        values["post_cap"] = draw(st.floats(-0.5, -0.02)) if capped else None
+    if model is None:
+        fixed = {name: value for name, value in fixed.items() if name in values}
+    return kind(**values | fixed)
+
+
+@st.composite
+def displacement_paths(draw: st.DrawFn, spring: Spring, ductility: float = 10.0) -> Floats:
+    """Paths of long and short steps, out to `ductility` times the spring's yield displacement.
+
+    No step is so short that rounding decides its direction.
+    """
+    uy = float(np.min(spring.yield_displacement))
+    grid = 100_000
+    moves = st.integers(-grid, grid) | st.integers(-grid // 10, grid // 10)
+    position, path = 0, []
+    for move in draw(st.lists(moves, min_size=2, max_size=40)):
+        position += move if abs(position + move) <= grid else -move
+        path.append(position / grid)
+    return np.array(path, dtype=np.float64) * (ductility * (uy if uy < np.inf else 1.0))
+
+
+@st.composite
+def sticks(draw: st.DrawFn, model: str | None = None, max_storeys: int = 6) -> Stick:
+    """Buildings of one sample that `records` can make yield. Models are mixed unless named."""
+    storeys = draw(st.integers(1, max_storeys))
+    masses = draw(st.lists(_logarithmic(1e5, 4e5), min_size=storeys, max_size=storeys))
+    chosen = []
+    for storey in range(storeys):
+        strength = G * sum(masses[storey:]) * draw(st.floats(0.1, 0.5))
+        stiffness = strength / draw(st.floats(0.005, 0.03))
+        name = model or draw(st.sampled_from(list(_MODELS)))
+        yielding = {} if name == "elastic" else {"yield_force": strength}
+        chosen.append(draw(springs(name, stiffness=stiffness, **yielding)))
+    return Stick(
+        masses=masses,
+        heights=[draw(st.floats(2.5, 5))] * storeys,
+        springs=chosen,
+        damping_ratio=draw(st.just(0.0) | st.floats(0.005, 0.1)),
+        p_delta=draw(st.booleans()),
+    )
+
+
+@st.composite
+def records(draw: st.DrawFn, max_points: int = 400) -> Record:
+    """Short bursts of smoothed noise, with peaks from 0.05 g to 2 g."""
+    random = np.random.default_rng(draw(st.integers(0, 2**32 - 1)))
+    points, smoothing = draw(st.integers(2, max_points)), draw(st.integers(1, 20))
+    noise = np.convolve(random.normal(size=points + smoothing - 1), np.ones(smoothing), "valid")
+    peak = G * draw(st.floats(0.05, 2))
+    dt = draw(st.sampled_from([0.005, 0.01, 0.02]))
+    return Record("noise", noise * (peak / np.abs(noise).max()), dt)
