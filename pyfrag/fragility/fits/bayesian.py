@@ -96,10 +96,18 @@ def normalised_likelihood(observations: Observations) -> Posterior:
 
     Its quantiles are confidence limits: exact ones for complete data, and closer to their stated
     cover than the bootstrap's for the rest. Flat in ln median and ln β, it would not integrate
-    with fewer than two failures of known demand; it then leans to flat in the probit coefficients.
+    with fewer than two failures of known demand. Like Jeffreys' prior, it then falls off as 1 / β²
+    once β exceeds the spread of the demands.
     """
-    power = max(2 - observations.bracketed, 0)
-    return _on_grid(observations.merged(), lambda _, log_beta: -power * log_beta, [])
+    data = observations.merged()
+    power = max(2 - data.bracketed, 0)
+    # The standard deviation of log demands spread evenly over their range.
+    spread = math.log(data.demand_range[1] / data.demand_range[0]) / math.sqrt(12)
+
+    def log_prior(_: Floats, log_beta: Floats) -> Floats:
+        return np.asarray(-power * np.log(np.hypot(spread, np.exp(log_beta))))
+
+    return _on_grid(data, log_prior, [])
 
 
 def _on_grid(

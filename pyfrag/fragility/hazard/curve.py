@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyfrag import limits
 from pyfrag.arrays import Floats
 from pyfrag.errors import InputError
 from pyfrag.fragility.fits.observations import positive
@@ -103,6 +104,11 @@ Hazard = HazardCurve | PowerLaw
 
 def check_points(levels: Floats, rates: Floats) -> None:
     """Refuse what cannot be a hazard curve."""
+    if levels.size > limits.HAZARD_LEVELS:
+        raise InputError(
+            f"the hazard curve has more than the limit of {limits.HAZARD_LEVELS:,} levels",
+            fix="thin it out; a few dozen are enough",
+        )
     if rates.shape != levels.shape:
         raise InputError(f"there are {levels.size} hazard levels but {rates.size} rates")
     if not ((levels > 1 / _LARGEST) & (levels < _LARGEST)).all():

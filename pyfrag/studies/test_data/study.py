@@ -25,7 +25,7 @@ from pyfrag.units import NO_UNIT, Unit
 _LEVELS = 40
 _FEW_SPECIMENS = 5
 _FEW_OUTCOMES = 10
-_FEW_RESAMPLED = 30
+_FEW_RESAMPLED = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ class _Plan:
         if resampled and max(map(_informative, self.data.values())) < _FEW_RESAMPLED:
             doubts.append(
                 "the intervals of a shared-β fit come from a bootstrap, "
-                "which is too narrow for so few specimens; compare the bayesian method"
+                "and are somewhat too narrow for this many specimens"
             )
         for curve in curves:
             name, seen = curve.limit_state, self.data[curve.limit_state]

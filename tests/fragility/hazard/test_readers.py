@@ -4,6 +4,7 @@ import math
 import pytest
 from click.testing import CliRunner
 
+from pyfrag import limits
 from pyfrag.cli.main import main
 from pyfrag.errors import InputError
 from pyfrag.fragility.hazard.readers.any_format import read_hazard
@@ -94,6 +95,21 @@ def test_bare_values_that_look_like_probabilities_draw_a_warning(read):
 )
 def test_faults_are_named(read, text, cause):
     with pytest.raises(InputError, match=cause):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("limit", "text"),
+    [
+        ("HAZARD_CURVES", OPENQUAKE),
+        ("HAZARD_LEVELS", OPENQUAKE),
+        ("HAZARD_CURVES", json.dumps({m: {"xs": [1], "ys": [1]} for m in ("PGA", "PGV")})),
+        ("TABLE_CELLS", json.dumps({"PGA": {"xs": [1], "ys": [1]}})),
+    ],
+)
+def test_limits(read, monkeypatch, limit, text):
+    monkeypatch.setattr(limits, limit, 1)
+    with pytest.raises(InputError, match="limit of 1 "):
         read(text)
 
 

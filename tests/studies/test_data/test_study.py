@@ -95,7 +95,8 @@ def test_crossing_curves_are_reported_and_a_shared_beta_mends_them():
     states = [{"stripes": counts | {"failures": f}} for f in ([1, 18, 36, 39], [1, 12, 13, 15])]
     assert any("curves cross" in text and "shared β" in text for text in run(*states).warnings)
     shared = run(*states, fragility={"shared_beta": True})
-    assert not shared.warnings
+    (warning,) = shared.warnings
+    assert "bootstrap" in warning
     for curve in shared.cases[0].fragility:
         assert (curve.lower <= curve.probability).all() and (curve.probability <= curve.upper).all()
 

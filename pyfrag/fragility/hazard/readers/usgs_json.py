@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,11 @@ from pyfrag.fragility.measures import parse_measure
 
 
 def read(text: str, file: str) -> list[SiteCurve]:
-    if text.count("{") + text.count("[") > 10 * limits.HAZARD_CURVES:
-        raise InputError("the file holds too many curves", fix="keep only those that are needed")
+    if sum(map(text.count, "{[,")) > limits.TABLE_CELLS:
+        raise InputError(
+            f"the file has more than the limit of {limits.TABLE_CELLS:,} values",
+            fix="keep only the curves that are needed",
+        )
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -30,9 +34,14 @@ def read(text: str, file: str) -> list[SiteCurve]:
     except (RecursionError, ValueError):
         raise InputError("the JSON is nested too deeply, or a number is too long") from None
     try:
-        curves = list(_curves(document))
+        curves = list(islice(_curves(document), limits.HAZARD_CURVES + 1))
     except (KeyError, TypeError, AttributeError, IndexError):
         curves = []
+    if len(curves) > limits.HAZARD_CURVES:
+        raise InputError(
+            f"the file has more than the limit of {limits.HAZARD_CURVES:,} curves",
+            fix="keep only those that are needed",
+        )
     if not curves:
         raise InputError(
             "this JSON holds no hazard curves in a layout of the USGS",
