@@ -13,7 +13,9 @@ import numpy as np
 from pyfrag.arrays import Floats, Integers
 
 _ORDER = 4  # of the autoregression that smooths the residuals' correlation
-_EXACT = 1e-4  # of the largest force: no test is measured more closely
+# Of the largest force. No test is measured more closely, and thinning the rows can itself move a
+# deteriorating model by a tenth of this.
+_EXACT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)

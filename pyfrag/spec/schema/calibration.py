@@ -107,7 +107,9 @@ _ROD = section(
 _POSTERIOR = section(
     "The sampler, and what is kept of its draws.",
     {
-        "walkers": integer("Independent chains.", least=32, most=500, default=48),
+        "walkers": integer(
+            "Independent chains; raised to four for each parameter.", least=32, most=500, default=48
+        ),
         "max_steps": integer(
             "Steps after which the chains stop, converged or not.",
             least=20,

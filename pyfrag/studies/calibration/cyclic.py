@@ -58,7 +58,7 @@ class CyclicExperiment:
             warnings.append(
                 f"even the best fit misses the forces by {force:.0%} of the peak"
                 + ("" if energy is None else f" and the energy by {energy:+.0%}")
-                + ": look at the loops, and try another model or wider priors"
+                + ": look at the loops and the units, and try another model or wider priors"
             )
         exhibits = [*self._figures(best, drawn, confidence), _misfit_table(misfits, counts)]
         return Findings(fit, {"cyclic_test": counts | {"misfit": misfits}}, exhibits, warnings)

@@ -1,7 +1,7 @@
 """What the calibration study needs of a kind of test, and the priors that it fits."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,6 +10,7 @@ from pyfrag import limits
 from pyfrag.arrays import Floats
 from pyfrag.calibration.fitting import Fit
 from pyfrag.calibration.sampler import Effort
+from pyfrag.errors import InputError
 from pyfrag.output.exhibits import Exhibit
 from pyfrag.spec.cases import CaseSpec
 from pyfrag.spec.entry import Entry, Values
@@ -27,7 +28,7 @@ class Findings:
     fit: Fit
     details: dict[str, Any]
     exhibits: Sequence[Exhibit]
-    warnings: Sequence[str] = field(default=())
+    warnings: Sequence[str]
 
 
 class Experiment(Protocol):
@@ -67,8 +68,14 @@ def read_priors(case: CaseSpec, entries: Sequence[Entry]) -> ScoreSpace:
 
 
 def predictions(priors: ScoreSpace, model: Callable[[Values], Floats], scores: Floats) -> Floats:
-    """The model's row for each row of scores; NaN where a prior's tail leaves the valid range."""
+    """The model's row for each row of scores; NaN where a prior's tail makes it impossible."""
     values = priors.values(scores)
     held = priors.held(values)
     valid = np.all([held[name] == values[name] for name in held], axis=0)
-    return np.where(valid[:, None], model(held), np.nan)
+    try:
+        return np.where(valid[:, None], model(held), np.nan)
+    except InputError:
+        # A combination can be impossible too, as when a soft storey buckles. Find it by halving.
+        if len(scores) == 1:
+            return np.full_like(model(priors.medians()), np.nan)
+        return np.vstack([predictions(priors, model, half) for half in np.array_split(scores, 2)])

@@ -163,7 +163,7 @@ def read_peak_experiment(case: CaseSpec) -> PeakExperiment:
         specimen[kind].quantity(DEMAND_DIMENSIONS[measure])
         for specimen, kind in zip(specimens, kinds, strict=True)
     ]
-    return PeakExperiment(
+    experiment = PeakExperiment(
         structure,
         entry["beta"],
         priors,
@@ -174,6 +174,9 @@ def read_peak_experiment(case: CaseSpec) -> PeakExperiment:
         observed[0].unit,
         suite.warnings,
     )
+    # Later, an error of the model only rules its parameters out.
+    experiment.demands(priors.medians(), threads=1)
+    return experiment
 
 
 def _read_loadings(entry: Entry, suite: GroundMotions) -> Loadings:

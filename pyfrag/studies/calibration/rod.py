@@ -15,6 +15,7 @@ from pyfrag.spec.levels import in_unit, read_levels
 from pyfrag.studies.context import Context
 
 _DRAWS = 400
+_LEAST_SHAPE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +46,8 @@ class RodPlan:
 
     def _curve(self) -> Curve:
         rod, levels = self.posterior, self.intensity.levels
-        with np.errstate(over="ignore"):
-            loads = np.array([rod.load_at(p) for p in (0, 0.01, *ndtr(np.linspace(-5, 4, 145)))])
-        grid = np.union1d(levels, loads[(loads > 0) & (loads < 1e100)])
+        loads = np.array([rod.load_at(p) for p in (0, 0.01, *ndtr(np.linspace(-5, 4, 145)))])
+        grid = np.union1d(levels, loads[loads > 0])
         rates = rod.quantile((np.arange(_DRAWS) + 0.5) / _DRAWS)
         curve = make_curve(
             "failure",
@@ -99,6 +99,11 @@ def plan_rod(case: CaseSpec) -> RodPlan:
     )
     with entry["failures"].blame():
         posterior = prior.updated(failures, survivals)
+    if posterior.shape < _LEAST_SHAPE:
+        raise entry["prior"]["shape"].error(
+            "is so small that, with no failures, the strength has no useful bound",
+            f"give at least {_LEAST_SHAPE}",
+        )
     return RodPlan(
         case.name,
         prior,

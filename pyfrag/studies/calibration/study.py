@@ -84,6 +84,11 @@ def plan(case: CaseSpec) -> Plan:
     kind = case.root.one_of("cyclic_test", "peak_tests", "rod")
     if kind == "rod":
         return plan_rod(case)
+    if "hazard" in case.root:
+        raise case["hazard"].error(
+            "a calibration gives no curves for it to meet",
+            "move it to a time-history study that uses this calibration",
+        )
     experiment = (read_cyclic_experiment if kind == "cyclic_test" else read_peak_experiment)(case)
     options = case["posterior"]
     # The search that starts the chains needs several points to a parameter.

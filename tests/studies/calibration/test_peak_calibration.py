@@ -7,6 +7,8 @@ import pyfrag
 # Under a slow pulse a stiff oscillator moves as if static: u = a / ω², so ln u is linear in ln T.
 TIME = np.arange(201) * 0.02
 PULSE = np.sin(np.pi * TIME / 4) ** 2
+# Least squares of the specimens below, in mm. It misses both bounds, so all four count.
+UNIT_PEAK = np.exp(np.log([0.31, 0.85 / 2, 1 / 2, 0.2 / 0.5]).mean())
 
 
 def static_mm(period, scale=1.0):
@@ -57,9 +59,7 @@ def test_the_posterior_is_that_of_direct_integration(run, tmp_path):
     found = result.cases[0].details["parameters"]["period"]
     assert found["mean"] == pytest.approx(mean, abs=0.1 * std)
     assert found["std"] == pytest.approx(std, rel=0.07)
-    # At the optimum both bounds are missed, so all four count.
-    unit_peak = np.exp(np.log([0.31, 0.85 / 2, 1 / 2, 0.2 / 0.5]).mean())
-    assert static_mm(found["least_squares"]) == pytest.approx(unit_peak, rel=0.005)
+    assert static_mm(found["least_squares"]) == pytest.approx(UNIT_PEAK, rel=0.005)
     assert not result.warnings
     result.save(tmp_path)
     assert "Peak responses" in (tmp_path / "report.html").read_text(encoding="utf-8")
@@ -76,6 +76,14 @@ def test_the_scatter_can_be_calibrated_too(run):
     assert found["period"]["median"] == pytest.approx(0.12, rel=0.01)
     assert found["scatter"]["median"] == pytest.approx(0.1, rel=0.1)
     assert found["scatter"]["least_squares"] is None
+
+
+def test_structures_that_buckle_are_ruled_out_quietly(run):
+    # P-delta takes away g / h of the stiffness ω², so periods above 0.16 s cannot stand.
+    result = run(**{"structure.p_delta": True, "structure.oscillator.height": "6.36 mm"})
+    found = result.cases[0].details["parameters"]["period"]
+    softened = 1 / np.sqrt(1 / found["least_squares"] ** 2 - 1 / 0.16**2)
+    assert static_mm(softened) == pytest.approx(UNIT_PEAK, rel=0.01)
 
 
 def test_a_scatter_that_the_specimens_contradict_is_reported(run):

@@ -73,6 +73,18 @@ def test_a_load_per_intensity_scales_every_curve():
     assert case.details["strength"]["median"] == pytest.approx(360, rel=0.002)
 
 
+def test_both_curves_meet_a_hazard():
+    case = run(
+        intensity={"measure": "pga", "load_per_intensity": "400 kip/g", "levels": ["1 g"]},
+        hazard={
+            "measure": "pga",
+            "power_law": {"level": "0.9 g", "return_period": "1000 yr", "exponent": 3},
+        },
+    )
+    exact = 1e-3 * np.exp(3**2 * 0.1**2 / 2)
+    assert [curve.annual_rate for curve in case.fragility] == pytest.approx([exact] * 2, rel=0.005)
+
+
 @pytest.mark.parametrize(
     ("overrides", "words"),
     [

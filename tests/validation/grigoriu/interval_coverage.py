@@ -1,6 +1,6 @@
 """How often 90 % credible intervals hold the true parameters, over repeated synthetic tests.
 
-    python tests/validation/grigoriu/interval_coverage.py [TRIALS]
+    python tests/validation/grigoriu/interval_coverage.py [TRIALS] [NAME]...
 
 Each trial draws the true parameters from the priors, so a sound method covers 90 % on average.
 """
@@ -93,7 +93,8 @@ def standard_errors(trial, trials):
 if __name__ == "__main__":
     trials = int(sys.argv[1]) if len(sys.argv) > 1 else 100
     studies = {name: lambda rng, n=noise: loop_trial(rng, *n) for name, noise in NOISES.items()}
-    for name, trial in (studies | {"peaks": peak_trial}).items():
-        held = np.abs(standard_errors(trial, trials)) <= ndtri(0.95)
+    studies["peaks"] = peak_trial
+    for name in sys.argv[2:] or studies:
+        held = np.abs(standard_errors(studies[name], trials)) <= ndtri(0.95)
         each = " ".join(f"{share:.0%}" for share in held.mean(axis=0))
         print(f"{name}: {held.mean():.0%} of all intervals; by parameter {each}", flush=True)

@@ -14,7 +14,7 @@ TESTS = {
         {"file": "TUB_EWcycle_EW_FD.txt", "displacement_unit": "mm", "force_unit": "kN"},
         ("20 kN/mm", "400 kN"),
     ),
-    "square column": ({"file": "Gill1979_column.csv", "mass": "1 t"}, ("0.6 kN/mm", "3.5 kN")),
+    "column": ({"file": "Gill1979_column.csv", "mass": "1 t"}, ("0.6 kN/mm", "3.5 kN")),
 }
 MODELS = {
     "bilinear": {},
