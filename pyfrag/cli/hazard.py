@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pyfrag.cli.main import printable
+from pyfrag.cli.terminal import print_rows, printable
 
 if TYPE_CHECKING:
     from pyfrag.fragility.hazard.sites import SiteCurve
@@ -62,8 +62,6 @@ def _print_table(curves: list["SiteCurve"]) -> None:
                 *("-" if math.isnan(level) else f"{level:.4g}" for level in at),
             ]
         )
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        click.echo(printable("  ".join(map(str.ljust, row, widths)).rstrip()))
+    print_rows(rows)
     if len(curves) > _MOST_SHOWN:
         click.echo(f"and {len(curves) - _MOST_SHOWN} more; --json lists them all")

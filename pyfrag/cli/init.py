@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from pyfrag.cli.main import printable
+from pyfrag.cli.terminal import printable
 
 
 @click.command()

@@ -1,22 +1,17 @@
 """The `pyfrag` command: its subcommands, and the exit status of each kind of failure."""
 
 import errno
-import re
 from importlib import import_module
 from typing import Any
 
 import click
 
 from pyfrag import __version__
+from pyfrag.cli.terminal import printable
 from pyfrag.errors import InputError, RunError
 
 # Each is a function in the module of the same name.
 _COMMANDS = ("run", "check", "init", "schema", "record", "hazard", "export", "diff")
-
-
-def printable(text: object) -> str:
-    """Text with nothing in it that a terminal would act on."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "?", str(text))
 
 
 class _Commands(click.Group):

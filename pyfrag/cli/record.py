@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pyfrag.cli.main import printable
+from pyfrag.cli.terminal import print_rows, printable
 from pyfrag.errors import InputError
 
 if TYPE_CHECKING:
@@ -95,6 +95,4 @@ def _print_table(entries: list[dict[str, Any]], periods: list[float]) -> None:
     rows += [[label, *(shown(entry[key]) for entry in entries)] for key, label in _ROWS.items()]
     for i, period in enumerate(periods):
         rows.append([f"Sa at {period:g} s (g)", *(shown(entry["sa_g"][i]) for entry in entries)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        click.echo(printable("  ".join(map(str.ljust, row, widths)).rstrip()))
+    print_rows(rows)

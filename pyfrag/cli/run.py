@@ -9,7 +9,7 @@ import click
 
 from pyfrag import limits
 from pyfrag.cli.check import set_option
-from pyfrag.cli.main import printable
+from pyfrag.cli.terminal import printable
 
 
 @click.command()

@@ -59,7 +59,7 @@ def _parameter_table(case: Case, named: bool) -> Table:
                 f"{name} ({found['unit']})" if found["unit"] else name,
                 found["least_squares"],
                 found["median"],
-                _interval(found["interval"]),
+                interval_text(found["interval"]),
                 found["r_hat"],
                 found["effective_draws"],
             ]
@@ -79,7 +79,7 @@ def _curve_table(cases: Sequence[Case], named: bool) -> Table:
             "Limit state": curve.limit_state,
             "Method": curve.method,
             "Median": curve.median,
-            "Interval": _interval(curve.details.get("median_interval")),
+            "Interval": interval_text(curve.details.get("median_interval")),
             "β": curve.beta,
             "1 % capacity": curve.one_percent,
             "Safety factor": curve.details.get("safety_factor"),
@@ -100,10 +100,11 @@ def _curve_table(cases: Sequence[Case], named: bool) -> Table:
     )
 
 
-def _interval(ends: Sequence[float | None] | None) -> str | None:
-    if ends is None or any(end is None or math.isnan(end) for end in ends):
+def interval_text(ends: Sequence[float | None] | None) -> str | None:
+    """`0.2 to 0.5`, from the first and the last."""
+    if not ends or all(end is None or math.isnan(end) for end in ends):
         return None
-    return " to ".join(map(cell_text, ends))
+    return f"{cell_text(ends[0])} to {cell_text(ends[-1])}"
 
 
 def has_demand_table(case: Case) -> bool:

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,8 @@ class CaseSpec:
     root: Entry
     variables: Variables
     seed: int
+    # Assumptions of another study on which this case builds.
+    inherited: list[str] = field(default_factory=list)
 
     def __getitem__(self, key: str) -> Entry:
         return self.root[key]
@@ -47,7 +49,7 @@ class CaseSpec:
             if path[-1:] == ("assumed",)
             for _, note in node.walk()
             if isinstance(note.value, str)
-        ]
+        ] + self.inherited
 
 
 @dataclass(frozen=True, eq=False)

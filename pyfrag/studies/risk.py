@@ -36,6 +36,9 @@ def plan_risk(case: CaseSpec, intensity: Intensity) -> Callable[[Case, Context],
     def add_risk(finished: Case, context: Context) -> Case:
         if site is not None:
             finished = _with_rates(finished, site, life)
+            if not finished.fragility:
+                note = "there are no fragility curves, so the hazard gives no annual rate"
+                finished = replace(finished, warnings=[*finished.warnings, note])
         finished = _with_damage(finished, losses, site.curve if site else None)
         if not context.report:
             return finished

@@ -6,7 +6,7 @@ from pyfrag.fragility.hazard.curve import HazardCurve
 from pyfrag.fragility.risk import convolve
 from pyfrag.output.case import Case, Curve, model_of
 from pyfrag.output.exhibits import Exhibit, Figure, Series, Table
-from pyfrag.output.summary import cell_text
+from pyfrag.output.summary import interval_text
 from pyfrag.spec.hazard import SiteHazard
 
 _DAMAGE, _RISK = "Damage and loss", "Annual risk"
@@ -150,8 +150,3 @@ def _source_table(case: Case, curves: list[Curve]) -> Table:
         "The middle 90 % of each rate arises in this range of intensity. The shares from outside "
         "the analysed or tested levels, and from outside the hazard curve, rest on extrapolation.",
     )
-
-
-def interval_text(values: list[float] | None) -> str | None:
-    """`0.2 to 0.5`, from the first and last of the values."""
-    return f"{cell_text(values[0])} to {cell_text(values[-1])}" if values else None

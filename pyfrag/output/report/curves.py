@@ -95,7 +95,12 @@ def _fine(levels: Floats) -> Floats:
 
 def _series(axis: Intensity, curve: Curve, name: str, colour: int) -> list[Series]:
     levels, x = axis.levels, _fine(axis.levels)
-    series = [Series(x, curve.probability_at(x), name, "line", colour)]
+    y = curve.probability_at(x)
+    first, last = curve.details.get("analysed_range", (0, np.inf))
+    inside = (x >= first) & (x <= last)
+    series = [Series(x, np.where(inside, y, np.nan), name, "line", colour)]
+    if not inside.all():
+        series.append(Series(x, y, None, "dashed", colour))
     if curve.lower is not None and curve.upper is not None:
         low, high = (
             TabulatedCurve(levels, end).probability(x) for end in (curve.lower, curve.upper)
@@ -111,6 +116,8 @@ def _series(axis: Intensity, curve: Curve, name: str, colour: int) -> list[Serie
 def _caption(curves: Sequence[Curve]) -> str:
     confidence = next((c.details["confidence"] for c in curves if "confidence" in c.details), None)
     caption = f"Bands cover {100 * confidence:g} %. " if confidence else ""
+    if any("analysed_range" in curve.details for curve in curves):
+        caption += "Any dashed part lies beyond the data. "
     if any("observed" in curve.details for curve in curves):
         caption += "Points are the values to which the curves are fitted."
     return caption
@@ -124,6 +131,7 @@ def _figure(
     floor: float | None = None,
     topic: str = _TOPIC,
 ) -> Figure:
+    highest = max(np.nan_to_num(np.array(one.y, dtype=float)).max() for one in series)
     return Figure(
         topic,
         title,
@@ -133,7 +141,9 @@ def _figure(
         caption,
         y_log=floor is not None,
         x_range=(0 if axis.levels[0] < 0.3 * axis.levels[-1] else None, None),
-        y_range=(0, 1.02) if floor is None else (floor, 1.5),
+        y_range=(0, 1.02 if highest > 0.4 or not highest else None)
+        if floor is None
+        else (floor, 1.5),
         marks=[] if axis.design is None else [(axis.design, "design")],
     )
 

@@ -16,7 +16,7 @@ from pyfrag.studies.time_history.estimates import ESTIMATORS, Estimate, rows_of
 from pyfrag.studies.time_history.limit_states import Estimation
 from pyfrag.studies.time_history.outcomes import Outcomes
 
-_FEW = 10
+_FEW = 20
 # A curve this far from the counted share of exceedances, and beyond its noise, earns a warning.
 _MISFIT = 0.1
 
@@ -48,7 +48,7 @@ def estimate_curves(
     if independent.min() < _FEW:
         found.warnings.append(
             f"The curves rest on as few as {independent.min()} independent motions or samples, "
-            "too few to trust their scatter or their bands."
+            "so their scatter is poorly known and their bands are too narrow."
         )
     for estimate in ESTIMATORS[outcomes.procedure.method](outcomes, states, how, weighting):
         name = f"'{estimate.limit_state}' ({estimate.method})"

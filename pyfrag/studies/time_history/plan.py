@@ -97,7 +97,7 @@ def read_setup(case: CaseSpec, posterior: Posterior | None) -> Setup:
         states,
         estimation,
         periods.tolist(),
-        warnings + list(posterior.notes if posterior else ()),
+        warnings + list(posterior.warnings if posterior else ()),
     )
 
 

@@ -22,7 +22,7 @@ class Posterior:
 
     values: dict[str, Floats]
     draws: int
-    notes: Sequence[str]
+    warnings: Sequence[str] = ()
     pending: Plan | None = None
 
     def resolve(self, context: Context) -> "Posterior":
@@ -30,7 +30,7 @@ class Posterior:
             return self
         if self.pending not in context.memo:
             context.memo[self.pending] = self.pending.run(Context(context.threads, report=False))
-        return _from_case(context.memo[self.pending], list(self.values), self.draws, self.notes)
+        return _from_case(context.memo[self.pending], list(self.values), self.draws)
 
 
 def read_posterior(case: CaseSpec) -> Posterior:
@@ -43,8 +43,9 @@ def read_posterior(case: CaseSpec) -> Posterior:
         source = result.cases[_choose(entry, [c.name for c in result.cases])]
         stored = source.details.get("posterior", {}).get("variables", {})
         names = _adopt(case, {name: variable["dimension"] for name, variable in stored.items()})
+        case.inherited.extend(f"calibration: {note}" for note in result.assumptions)
         with entry["draws"].blame():
-            return _from_case(source, names, entry["draws"].integer(), _assumed(result.assumptions))
+            return _from_case(source, names, entry["draws"].integer())
 
     file, cache = entry["spec"].file(), entry.reading.cache
     if ("calibration", file) not in cache:
@@ -58,11 +59,11 @@ def read_posterior(case: CaseSpec) -> Posterior:
     priors, draws = study.spec.cases[index].variables.by_name, entry["draws"].integer()
     names = _adopt(case, {name: prior.unit.dimension for name, prior in priors.items()})
     medians = {name: priors[name].quantile(np.full(draws, 0.5)) for name in names}
-    notes = _assumed(study.spec.cases[index].assumptions())
-    return Posterior(medians, draws, notes, study.plans[index])
+    case.inherited.extend(f"calibration: {note}" for note in study.spec.cases[index].assumptions())
+    return Posterior(medians, draws, pending=study.plans[index])
 
 
-def _from_case(source: Case, names: Sequence[str], draws: int, notes: Sequence[str]) -> Posterior:
+def _from_case(source: Case, names: Sequence[str], draws: int) -> Posterior:
     stored = source.details.get("posterior", {}).get("variables", {})
     values = {}
     for name in names:
@@ -76,11 +77,7 @@ def _from_case(source: Case, names: Sequence[str], draws: int, notes: Sequence[s
                 f"the calibration keeps only {values[name].size} draws",
                 fix="lower calibration.draws",
             )
-    return Posterior(values, draws, [*notes, *(f"Calibration: {text}" for text in source.warnings)])
-
-
-def _assumed(assumptions: Sequence[str]) -> list[str]:
-    return [f"The calibration assumes: {text}" for text in assumptions]
+    return Posterior(values, draws, [f"Calibration: {text}" for text in source.warnings])
 
 
 def _check_kind(entry: Entry, study: str) -> None:
