@@ -1,57 +1,87 @@
-"""How often the 90 % intervals of test-data fits hold the truth, over simulated test programmes.
+"""How often 90 % intervals hold the truth, over simulated test programmes and record sets.
 
-Capacities are lognormal with median 1 and β 0.4. The quantity checked is the 5 % capacity, which
-depends on both parameters, as the band and the annual rate do.
+Capacities are lognormal with median 1 and β 0.4. The 5 % capacity depends on both parameters, as
+the band and the annual rate do.
 """
 
 import numpy as np
 from scipy.special import ndtr
 
-from pyfrag.fragility.curves import LognormalCurve, band
+from pyfrag.fragility.curves import LognormalCurve, TabulatedCurve, band
+from pyfrag.fragility.fits.batch import stripe_curves
 from pyfrag.fragility.fits.bayesian import normalised_likelihood
-from pyfrag.fragility.fits.bootstrap import bootstrap
 from pyfrag.fragility.fits.maximum_likelihood import why_no_fit
 from pyfrag.fragility.fits.observations import Observations
+from pyfrag.fragility.resampling import Weighting
+from pyfrag.fragility.stripes import Capacity, Stripes
 
 TRIALS = 300
 BETA = 0.4
-TRUTH = LognormalCurve(1.0, BETA).intensity_at(0.05)
+TRUTH = LognormalCurve(1.0, BETA)
 generator = np.random.default_rng(0)
 
 
-def stripes(count):
+def stripes(capacity):
     levels = np.array([0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9, 1.0])
-    failures = generator.binomial(count, ndtr(np.log(levels) / BETA))
-    return Observations.stripes(levels, count, failures)
+    failures = generator.binomial(capacity.size, ndtr(np.log(levels) / BETA))
+    return [Observations.stripes(levels, capacity.size, failures)]
 
 
-def censored(count):
-    capacity = generator.lognormal(0, BETA, count)
-    return Observations.between(
-        np.minimum(capacity, 1.2), np.where(capacity < 1.2, capacity, np.inf)
-    )
+def censored(capacity, factors=(1,)):
+    """With several factors, each specimen goes through its states in proportion."""
+    reached = [factor * capacity for factor in factors]
+    return [Observations.between(np.minimum(x, 1.2), np.where(x < 1.2, x, np.inf)) for x in reached]
 
 
-def pass_fail(count):
-    demand = np.exp(generator.uniform(-0.8, 0.8, count))
-    return Observations.pass_fail(demand, generator.lognormal(0, BETA, count) < demand)
+def three_states(capacity):
+    return censored(capacity, (1, 0.5, 0.7))
 
 
-def covers(draws):
-    low, high = band(draws.intensity_at(0.05), 0.9)
-    return low < TRUTH < high
+def pass_fail(capacity):
+    demand = np.exp(generator.uniform(-0.8, 0.8, capacity.size))
+    return [Observations.pass_fail(demand, capacity < demand)]
+
+
+def covers(draws, probability):
+    low, high = band(draws.intensity_at(probability), 0.9)
+    return low < TRUTH.intensity_at(probability) < high
+
+
+def test_data():
+    print("test data         fitted  5 % capacity")
+    programmes = [(stripes, 40), (censored, 8), (censored, 30), (pass_fail, 20)]
+    for simulate, count in [*programmes, (three_states, 8), (three_states, 30)]:
+        trials = [simulate(generator.lognormal(0, BETA, count)) for _ in range(TRIALS)]
+        draws = [
+            normalised_likelihood(t)[0].draws(generator, 1000) for t in trials if not why_no_fit(t)
+        ]
+        share = np.mean([covers(drawn, 0.05) for drawn in draws])
+        print(f"{simulate.__name__:13} {count:3} {len(draws):6} {share:13.2f}")
+
+
+def time_history():
+    """Each record's demand is in proportion to the level, and the limit has no scatter."""
+    print("records  method              median  5 % capacity")
+    levels = np.geomspace(0.3, 3, 10)
+    for count in (10, 20, 60):
+        outcomes = {"lognormal": [], "maximum-likelihood": []}
+        for trial in range(TRIALS):
+            demand = levels / generator.lognormal(0, BETA, (count, 1))
+            analyses = Stripes(demand, demand > 0, demand < 0)
+            none, seed = np.zeros(count, dtype=int), np.random.SeedSequence(trial)
+            weighting = Weighting.bootstrap(none, np.arange(count), none, 500, seed)
+            fitted, counted = (
+                analyses.probability(Capacity(1.0, 0.0), method, weighting)[1:]
+                for method in ("lognormal", "empirical")
+            )
+            curves = TabulatedCurve(levels, fitted), stripe_curves(levels, count, count * counted)
+            for found, draws in zip(outcomes.values(), curves, strict=True):
+                found.append([covers(draws, 0.5), covers(draws, 0.05)])
+        for method, found in outcomes.items():
+            median, tail = np.mean(found, axis=0)
+            print(f"{count:7}  {method:19} {median:6.2f} {tail:13.2f}")
 
 
 if __name__ == "__main__":
-    print("data           fitted  likelihood  bootstrap")
-    for simulate, count in [(stripes, 40), (censored, 8), (censored, 30), (pass_fail, 20)]:
-        trials = [seen for _ in range(TRIALS) if not why_no_fit([seen := simulate(count)])]
-        outcomes = [
-            (
-                covers(normalised_likelihood(seen).draws(generator, 1000)),
-                covers(bootstrap([seen], generator, 300)[0]),
-            )
-            for seen in trials
-        ]
-        first, second = np.mean(outcomes, axis=0)
-        print(f"{simulate.__name__:9} {count:3} {len(trials):7} {first:11.2f} {second:10.2f}")
+    test_data()
+    time_history()

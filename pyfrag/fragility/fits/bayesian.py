@@ -5,7 +5,7 @@ answer for separated data or a single specimen, where the likelihood alone has n
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -88,21 +88,21 @@ def fit_bayesian(observations: Observations, prior: Prior) -> Posterior:
     anchors = []
     if prior.median is not None:
         anchors = [math.log(prior.median) + k * prior.median_spread for k in (-8, 8)]
-    return _on_grid(data, prior.log_density, anchors)
+    return _on_grid([data], prior.log_density, anchors)[0]
 
 
-def normalised_likelihood(observations: Observations) -> Posterior:
-    """The posterior with no prior preference, for data whose likelihood has a maximum.
+def normalised_likelihood(states: Sequence[Observations]) -> list[Posterior]:
+    """The posterior with no prior preference, for states that share β and have a maximum.
 
     Its quantiles are confidence limits: exact ones for complete data, and closer to their stated
-    cover than the bootstrap's for the rest. Flat in ln median and ln β, it would not integrate
+    cover than a bootstrap's for the rest. Flat in ln median and ln β, it would not integrate
     with fewer than two failures of known demand. Like Jeffreys' prior, it then falls off as 1 / β²
     once β exceeds the spread of the demands.
     """
-    data = observations.merged()
-    power = max(2 - data.bracketed, 0)
+    data = [state.merged() for state in states]
+    power = max(2 - np.mean([state.bracketed for state in data]), 0)
     # The standard deviation of log demands spread evenly over their range.
-    spread = math.log(data.demand_range[1] / data.demand_range[0]) / math.sqrt(12)
+    spread = np.mean([np.ptp(np.log(state.demand_range)) for state in data]) / math.sqrt(12)
 
     def log_prior(_: Floats, log_beta: Floats) -> Floats:
         return np.asarray(-power * np.log(np.hypot(spread, np.exp(log_beta))))
@@ -111,40 +111,56 @@ def normalised_likelihood(observations: Observations) -> Posterior:
 
 
 def _on_grid(
-    data: Observations, log_prior: Callable[[Floats, Floats], Floats], anchors: list[float]
-) -> Posterior:
-    """`anchors` are logarithms of medians that the search must reach, beyond the data."""
-    likelihood = Likelihood(data.lower, data.upper)
-    anchors = [*anchors, *np.log(data.demand_range)]
+    states: Sequence[Observations],
+    log_prior: Callable[[Floats, Floats], Floats],
+    anchors: list[float],
+) -> list[Posterior]:
+    """`anchors` are logarithms of medians that the search must reach, beyond the data.
 
-    def density(log_median: Floats, log_beta: Floats) -> Floats:
-        height = likelihood.at(log_median, np.exp(log_beta), data.counts)
-        return height + log_prior(log_median, log_beta)
-
-    def rows(log_beta: Floats, size: int) -> tuple[Floats, Floats]:
-        """For each β, a grid over the medians that matter and the log mass of its cells."""
-        reach = 10 * np.exp(log_beta)
-        low, high = min(anchors) - reach, max(anchors) + reach
-        for _ in range(_ZOOMS):
-            grid = np.linspace(low, high, _COARSE, axis=-1)
-            low, high, settled = _zoom(grid, density(grid, log_beta[:, None]))
-            if settled:
-                break
-        grid = np.linspace(low, high, size, axis=-1)
-        width = np.maximum(high - low, 1e-300)
-        return grid, density(grid, log_beta[:, None]) + np.log(width)[:, None]
-
+    States may have been seen on the same specimens, so their evidence on β is averaged, not added.
+    """
     low, high = np.array([-14.0]), np.array([7.0])
     for _ in range(_ZOOMS):
         grid = np.linspace(low, high, _COARSE, axis=-1)
-        marginal = np.logaddexp.reduce(rows(grid[0], _COARSE)[1], axis=-1)
-        low, high, settled = _zoom(grid, marginal[None])
+        masses = [_rows(state, log_prior, anchors, grid[0], _COARSE)[1] for state in states]
+        low, high, settled = _zoom(grid, np.logaddexp.reduce(masses, axis=-1).mean(axis=0)[None])
         if settled:
             break
     log_beta = np.linspace(low[0], high[0], _FINE)
-    log_median, log_mass = rows(log_beta, _FINE)
-    mass = np.exp(log_mass - log_mass.max())
-    return Posterior(log_median, log_beta, mass / mass.sum())
+    found = [_rows(state, log_prior, anchors, log_beta, _FINE) for state in states]
+    marginals = np.logaddexp.reduce([log_mass for _, log_mass in found], axis=-1, keepdims=True)
+    shared = marginals.mean(axis=0)
+    posteriors = []
+    for (log_median, log_mass), own in zip(found, marginals, strict=True):
+        mass = np.exp(log_mass - own + shared - shared.max())
+        posteriors.append(Posterior(log_median, log_beta, mass / mass.sum()))
+    return posteriors
+
+
+def _rows(
+    data: Observations,
+    log_prior: Callable[[Floats, Floats], Floats],
+    anchors: list[float],
+    log_beta: Floats,
+    size: int,
+) -> tuple[Floats, Floats]:
+    """For each β, a grid over the medians that matter and the log mass of its cells."""
+    likelihood = Likelihood(data.lower, data.upper)
+    anchors = [*anchors, *np.log(data.demand_range)]
+
+    def density(log_median: Floats) -> Floats:
+        height = likelihood.at(log_median, np.exp(log_beta[:, None]), data.counts)
+        return height + log_prior(log_median, log_beta[:, None])
+
+    reach = 10 * np.exp(log_beta)
+    low, high = min(anchors) - reach, max(anchors) + reach
+    for _ in range(_ZOOMS):
+        grid = np.linspace(low, high, _COARSE, axis=-1)
+        low, high, settled = _zoom(grid, density(grid))
+        if settled:
+            break
+    grid = np.linspace(low, high, size, axis=-1)
+    return grid, density(grid) + np.log(np.maximum(high - low, 1e-300))[:, None]
 
 
 def _zoom(grid: Floats, log_density: Floats) -> tuple[Floats, Floats, bool]:

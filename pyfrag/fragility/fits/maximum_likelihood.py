@@ -88,7 +88,7 @@ def fit_shared_beta(states: Sequence[Observations]) -> list[LognormalCurve]:
     """A median for each damage state and one β, so that the curves cannot cross.
 
     The states' likelihoods are multiplied. That gives sound estimates even when the states were
-    seen on the same specimens, but not sound intervals: resample the specimens for those.
+    seen on the same specimens, but not sound intervals: `normalised_likelihood` gives those.
     """
     if (problem := why_no_fit(states)) is not None:
         raise InputError.of([problem])

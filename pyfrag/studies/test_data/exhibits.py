@@ -8,8 +8,7 @@ from pyfrag.arrays import Booleans, Floats
 from pyfrag.fragility.fits.observations import Observations
 from pyfrag.output.case import Curve, Intensity
 from pyfrag.output.exhibits import Exhibit, Figure, Series, Table
-from pyfrag.output.summary import cell_text
-from pyfrag.studies.risk_exhibits import interval_text
+from pyfrag.output.summary import cell_text, interval_text
 
 _TOPIC = "Test data"
 _MOST_SHOWN = 200

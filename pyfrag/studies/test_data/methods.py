@@ -1,8 +1,8 @@
 """The three ways to fit, each giving curves, their draws and what else the result should say."""
 
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from dataclasses import asdict, dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,12 @@ import numpy as np
 from pyfrag.errors import InputError
 from pyfrag.fragility.curves import LognormalCurve
 from pyfrag.fragility.fits.bayesian import Prior, fit_bayesian, normalised_likelihood
-from pyfrag.fragility.fits.bootstrap import bootstrap
 from pyfrag.fragility.fits.failure_demands import fit_pooled_demands
 from pyfrag.fragility.fits.maximum_likelihood import fit_observations, fit_shared_beta
 from pyfrag.fragility.fits.observations import Observations
 
 # Enough to fix the ends of a 90 % interval to about 1 % of its width.
 _DRAWS = 4000
-_REFITS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +47,18 @@ def atc_58(states: Sequence[Observations], confidence: float) -> Estimate:
 
 
 def maximum_likelihood(states: Sequence[Observations], confidence: float) -> Estimate:
+    def draw(generator: np.random.Generator) -> list[LognormalCurve]:
+        # The same random numbers give each state the same draws of the β they share.
+        return [p.draws(deepcopy(generator), _DRAWS) for p in normalised_likelihood(states)]
+
     if len(states) > 1:
-        # The joint likelihood would count each specimen once for every state it went through.
-        draw = partial(bootstrap, states, count=_REFITS)
         return Estimate(fit_shared_beta(states), draw, [{}] * len(states))
     fit = fit_observations(states[0])
     details = {
         "median_interval": list(fit.median_interval(confidence)),
         "beta_interval": list(fit.beta_interval(confidence)),
     }
-    return Estimate(
-        [fit], lambda rng: [normalised_likelihood(states[0]).draws(rng, _DRAWS)], [details]
-    )
+    return Estimate([fit], draw, [details])
 
 
 def bayesian(state: Observations, prior: Prior) -> Estimate:

@@ -25,7 +25,6 @@ from pyfrag.units import NO_UNIT, Unit
 _LEVELS = 40
 _FEW_SPECIMENS = 5
 _FEW_OUTCOMES = 10
-_FEW_RESAMPLED = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +96,6 @@ class _Plan:
 
     def _doubts(self, curves: Sequence[Curve]) -> list[str]:
         doubts = []
-        resampled = [g for g in self.groups if g.method == "maximum-likelihood" and g.names[1:]]
-        if resampled and max(map(_informative, self.data.values())) < _FEW_RESAMPLED:
-            doubts.append(
-                "the intervals of a shared-β fit come from a bootstrap, "
-                "and are somewhat too narrow for this many specimens"
-            )
         for curve in curves:
             name, seen = curve.limit_state, self.data[curve.limit_state]
             if (test := curve.details.get("lilliefors")) and not test["passed"]:

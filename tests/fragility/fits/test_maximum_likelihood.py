@@ -4,7 +4,7 @@ from scipy import optimize, stats
 
 from pyfrag.errors import InputError
 from pyfrag.fragility.fits.batch import censored_curves, stripe_curves
-from pyfrag.fragility.fits.bootstrap import bootstrap
+from pyfrag.fragility.fits.bayesian import normalised_likelihood
 from pyfrag.fragility.fits.maximum_likelihood import (
     fit_censored,
     fit_pass_fail,
@@ -159,12 +159,12 @@ def test_weights_act_as_repeated_specimens():
 
 
 @pytest.mark.parametrize("kind", ["stripes", "specimens"])
-def test_a_state_seen_twice_does_not_narrow_the_bootstrap(kind):
+def test_a_state_seen_twice_does_not_narrow_the_intervals(kind):
     demands = stats.lognorm.ppf((np.arange(30) + 0.5) / 30, 0.4)
     seen = {
         "stripes": Observations.stripes(LEVELS, 20, MILD),
         "specimens": Observations.failure_demands(demands),
     }[kind]
-    generator = np.random.default_rng(0)
-    once, twice = (bootstrap([seen] * n, generator, 2000)[0].beta.std() for n in (1, 2))
-    assert twice == pytest.approx(once, rel=0.1)  # independent weights would give 0.71 of it
+    once, twice = (normalised_likelihood([seen] * n)[0] for n in (1, 2))
+    assert twice.log_beta == pytest.approx(once.log_beta)
+    assert twice.mass == pytest.approx(once.mass)

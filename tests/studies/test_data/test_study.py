@@ -95,8 +95,9 @@ def test_crossing_curves_are_reported_and_a_shared_beta_mends_them():
     states = [{"stripes": counts | {"failures": f}} for f in ([1, 18, 36, 39], [1, 12, 13, 15])]
     assert any("curves cross" in text and "shared β" in text for text in run(*states).warnings)
     shared = run(*states, fragility={"shared_beta": True})
-    (warning,) = shared.warnings
-    assert "bootstrap" in warning
+    assert shared.warnings == []
+    first, second = (curve.details["beta_interval"] for curve in shared.cases[0].fragility)
+    assert first == pytest.approx(second)
     for curve in shared.cases[0].fragility:
         assert (curve.lower <= curve.probability).all() and (curve.probability <= curve.upper).all()
 
