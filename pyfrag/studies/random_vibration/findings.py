@@ -29,6 +29,7 @@ class Findings:
     rock: PowerSpectrum
     spectra: PowerSpectrum
     soils: Sequence[SiteResponse]
+    periods: dict[str, Floats]
     response: Response
 
     @cached_property
@@ -43,7 +44,7 @@ class Findings:
             "response": asdict(model.method) | {"samples": model.samples, "beta_u": model.beta_u},
             "input": self._input(),
             **({"soil": self._soil()} if self.soils else {}),
-            "periods": self._periods(),
+            "periods": self.periods,
             "storeys": {
                 "names": [member.label for member in model.building.members],
                 **{action: self._lognormal(outputs.action(action)) for action in ACTIONS},
@@ -125,15 +126,16 @@ class Findings:
             "unconverged": [int((~soil.converged).sum()) for soil in self.soils],
         }
 
-    def _periods(self) -> dict[str, Floats]:
-        """Medians over the samples; on the soil, with its static springs at each level."""
-        building, foundation = self.model.building, self.model.foundation
 
-        def longest(springs: tuple[Floats, Floats] | None = None) -> Floats:
-            count = min(_MODES, len(building.members))
-            return np.asarray(np.median(periods(building, springs)[:, :count], axis=0))
+def median_periods(model: Model, soils: Sequence[SiteResponse]) -> dict[str, Floats]:
+    """The longest periods: on a fixed base, and on the soil's static springs at each level."""
+    building, foundation = model.building, model.foundation
 
-        if foundation is None:
-            return {"fixed_base": longest()}
-        on_soil = [longest(foundation.static_springs(soil.profile)) for soil in self.soils]
-        return {"fixed_base": longest(), "on_soil": np.array(on_soil)}
+    def longest(springs: tuple[Floats, Floats] | None = None) -> Floats:
+        count = min(_MODES, len(building.members))
+        return np.asarray(np.median(periods(building, springs)[:, :count], axis=0))
+
+    if foundation is None:
+        return {"fixed_base": longest()}
+    on_soil = [longest(foundation.static_springs(soil.profile)) for soil in soils]
+    return {"fixed_base": longest(), "on_soil": np.array(on_soil)}

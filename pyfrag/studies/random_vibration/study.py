@@ -23,7 +23,7 @@ from pyfrag.studies.random_vibration.comparison import compare
 from pyfrag.studies.random_vibration.doubts import doubts
 from pyfrag.studies.random_vibration.estimates import Estimate, Stationary, two_point_gains
 from pyfrag.studies.random_vibration.exhibits import case_exhibits
-from pyfrag.studies.random_vibration.findings import Findings
+from pyfrag.studies.random_vibration.findings import Findings, median_periods
 from pyfrag.studies.random_vibration.model import Model, read_model
 from pyfrag.studies.random_vibration.systems import Systems
 from pyfrag.studies.random_vibration.time_domain import time_domain_estimate
@@ -87,7 +87,9 @@ class RandomVibration:
             np.array([e.beta for e in estimates]),
             model.beta_u,
         )
-        findings = Findings(model, median, spectra, soils, response)
+        supported = (model.building, model.foundation, soils)
+        periods = _once(context, lambda: median_periods(model, soils), *supported)
+        findings = Findings(model, median, spectra, soils, periods, response)
         return Case(
             self.case.name,
             self.intensity,
