@@ -65,8 +65,8 @@ def _parameter_table(case: Case, named: bool) -> Table:
             ]
             for name, found in case.details["parameters"].items()
         ],
-        f"The median and the {100 * posterior['confidence']:g} % credible interval are those of the "
-        f"posterior, from {posterior['walkers']} chains of {posterior['steps']:,} steps.",
+        f"The median and the {100 * posterior['confidence']:g} % credible interval are those of "
+        f"the posterior, from {posterior['walkers']} chains of {posterior['steps']:,} steps.",
     )
 
 

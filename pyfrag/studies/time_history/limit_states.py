@@ -10,6 +10,8 @@ from pyfrag.fragility.stripes import Capacity
 from pyfrag.spec.cases import CaseSpec
 from pyfrag.spec.entry import Entry, Values
 
+IMPLAUSIBLE_DRIFT = 0.25
+
 _METHODS = {
     "stripes": ("gumbel", "lognormal", "empirical"),
     "ida": ("lognormal", "empirical"),
@@ -57,7 +59,9 @@ def doubts_about(states: dict[str, Capacity], measure: str) -> list[str]:
     doubts = []
     if medians != sorted(medians):
         doubts.append("The limit states are not listed from the mildest up, which losses assume.")
-    if measure.endswith("drift") and any(0.25 <= median < math.inf for median in medians):
+    if measure.endswith("drift") and any(
+        IMPLAUSIBLE_DRIFT <= median < math.inf for median in medians
+    ):
         doubts.append("A drift limit is 25 % or more. For 1 %, write 0.01 or '1 %'.")
     return doubts
 

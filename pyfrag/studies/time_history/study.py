@@ -8,13 +8,13 @@ import numpy as np
 
 from pyfrag.fragility.sensitivity import rank_correlations
 from pyfrag.output.case import Case, Intensity
-from pyfrag.soil.surface import soil_warnings
 from pyfrag.spec.cases import CaseSpec
 from pyfrag.spec.demand import DEMAND_DIMENSIONS
 from pyfrag.studies.chunks import Arrays, run_chunks
 from pyfrag.studies.context import Context
-from pyfrag.studies.time_history.batch import COLLAPSED, OK, UNCONVERGED
+from pyfrag.studies.time_history.batch import COLLAPSED
 from pyfrag.studies.time_history.curves import Curves, estimate_curves
+from pyfrag.studies.time_history.doubts import doubts
 from pyfrag.studies.time_history.outcomes import Outcomes, join
 from pyfrag.studies.time_history.plan import Setup, read_setup
 from pyfrag.studies.time_history.posterior import Posterior, read_posterior
@@ -60,7 +60,7 @@ class TimeHistoryPlan:
             n: own.get(n) or parse_unit(DIMENSIONS[dimensions[n]][0]) for n in setup.ensemble.values
         }
         details: dict[str, Any] = {"analysis": setup.procedure.method, "periods": setup.periods}
-        warnings = [*setup.warnings, *_run_warnings(outcomes, setup), *found.warnings]
+        warnings = [*setup.warnings, *doubts(outcomes, setup.estimation), *found.warnings]
         demand: dict[str, Any] = {
             "measure": setup.procedure.demand,
             "unit": DIMENSIONS[DEMAND_DIMENSIONS[setup.procedure.demand]][0],
@@ -138,25 +138,3 @@ def _drivers(outcomes: Outcomes) -> dict[str, Any]:
     demand, status = outcomes.at_levels
     ranked = np.where(status == COLLAPSED, np.inf, demand)
     return {"drivers": rank_correlations(varying, ranked)} if varying else {}
-
-
-def _run_warnings(outcomes: Outcomes, setup: Setup) -> list[str]:
-    warnings, status = [], outcomes.runs["status"]
-    if count := np.count_nonzero(status == UNCONVERGED):
-        counted = "count as exceedances" if setup.estimation.unconverged_fail else "are left out"
-        warnings.append(
-            f"{count:,} of {status.size:,} analyses did not converge, even with smaller steps. "
-            f"They {counted}; responses.csv names them."
-        )
-    structure, trial = outcomes.ensemble.structure, outcomes.runs["trial"]
-    if structure.pushover is not None and setup.procedure.demand == "drift":
-        peaks, row = outcomes.runs["storey_displacement"], outcomes.ensemble.row(trial)
-        if count := np.count_nonzero(structure.past_pushover(peaks, row) & (status == OK)):
-            warnings.append(
-                f"{count:,} of {status.size:,} analyses go past the end of the pushover curve, "
-                "where the drift is extrapolated."
-            )
-    if "soil_strain" in (runs := outcomes.runs):
-        unit = setup.procedure.scaling.axis.unit
-        warnings += soil_warnings(runs["soil_strain"], runs["soil_converged"], runs["level"], unit)
-    return warnings

@@ -24,7 +24,7 @@ def test_a_known_beta_gives_the_conjugate_normal_posterior():
 
 
 def test_no_preference_gives_the_exact_confidence_limits():
-    posterior = normalised_likelihood(Observations.failure_demands(DEMANDS))
+    posterior = normalised_likelihood([Observations.failure_demands(DEMANDS)])[0]
     draws, exact = posterior.draws(np.random.default_rng(0), 200_000), fit_failure_demands(DEMANDS)
     assert limits(draws.median) == pytest.approx(exact.median_interval(), rel=0.01)
     assert limits(draws.beta) == pytest.approx(exact.beta_interval(), rel=0.01)

@@ -173,6 +173,13 @@ def test_collapses_reach_every_state_and_no_failures_still_have_a_band(small_spe
     assert np.isnan(case.responses["demand"][case.responses["status"] == "collapsed"]).all()
 
 
+def test_a_survivor_at_an_absurd_drift_is_pointed_out(small_spec):
+    assert not any("collapse_at" in text for text in run(small_spec).warnings)
+    assert any(
+        "collapse_at" in text for text in run(small_spec, intensity__levels=["50 g"]).warnings
+    )
+
+
 def test_maximum_likelihood_is_fit_stripes_and_may_share_beta(small_spec):
     small_spec["intensity"]["levels"] = {"from": "0.1 g", "to": "1 g", "count": 10}
     small_spec["limit_states"] = [{"name": "a", "median": 2}, {"name": "b", "median": 5}]
