@@ -62,6 +62,11 @@ def test_a_motion_starts_from_a_zero_and_ends_in_zeros():
         assert_allclose(found.time, 0.05 * np.arange(9))
 
 
+def test_coming_to_rest_early_changes_no_result():
+    stick = oscillator(PeakOriented(stiffness=900, yield_force=1, hardening=0.05, gamma=900))
+    testing.check_lanes(stick, NOISE, Solver(free_vibration=60), tolerance=1e-9)
+
+
 def test_a_rigid_floor_has_the_acceleration_of_the_ground():
     assert run(elastic(1e-4)).floor_acceleration == pytest.approx(NOISE.pga, rel=1e-2)
 

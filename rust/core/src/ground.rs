@@ -74,6 +74,12 @@ impl Ground<'_> {
         self.samples.get(intervals.wrapping_sub(1)).map_or(0.0, |value| value * self.scale)
     }
 
+    /// Whether only free vibration is left after `steps` integration steps.
+    #[inline(always)]
+    pub(crate) fn is_over(&self, steps: usize) -> bool {
+        steps > self.samples.len().saturating_mul(self.substeps)
+    }
+
     /// The acceleration after `steps` integration steps.
     pub fn at(&self, steps: usize) -> f64 {
         let (interval, part) = (steps / self.substeps, steps % self.substeps);

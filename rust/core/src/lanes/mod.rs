@@ -165,14 +165,16 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
         self.resume(lane, done + 1);
     }
 
-    /// Carries on with a lane that has taken `done` steps, unless those were all.
+    /// Carries on with a lane that has taken `done` steps, unless nothing more can happen.
     #[inline(always)]
     fn resume(&mut self, lane: usize, done: usize) {
         let ground = &self.analyses[lane].1;
-        if done < ground.steps {
-            self.clock.seek(lane, ground, done);
+        // Past rest, rounding would rattle the springs round the corner at zero force, slowly.
+        let at_rest = ground.is_over(done) && self.levels.iter().all(|l| l.is_at_rest(lane));
+        if done == ground.steps || at_rest {
+            self.finish(lane, Status::Ok, ground.steps);
         } else {
-            self.finish(lane, Status::Ok, done);
+            self.clock.seek(lane, ground, done);
         }
     }
 

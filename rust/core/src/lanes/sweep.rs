@@ -77,6 +77,13 @@ impl<const LANES: usize> Level<LANES> {
         Point { displacement, force: line.force(displacement), work }
     }
 
+    /// Whether a lane's vibration has died away, to ten figures.
+    pub fn is_at_rest(&self, lane: usize) -> bool {
+        let negligible = 1e-10 * self.peak_acceleration[lane];
+        self.velocity[lane].abs() <= negligible
+            && self.shear[lane].abs() <= negligible * self.mass[lane]
+    }
+
     /// The floor's part of the right-hand side, and the storey's, s + t.
     #[inline(always)]
     fn loads<S: Simd>(&self, simd: S, part: usize, ground: Vector<S>) -> (Vector<S>, Vector<S>) {
@@ -138,12 +145,12 @@ pub fn oscillators<S: Simd, const LANES: usize>(
 ) -> u64 {
     let mut departures = u64::MAX >> (64 - LANES);
     let mut accepted = [Mask::all(simd); MOST_PARTS];
-    for part in 0..LANES / S::F64_LANES {
+    for (part, holds) in accepted[..LANES / S::F64_LANES].iter_mut().enumerate() {
         let get = |row: &Row<LANES>| row.get(simd, part);
         let (inertia, shear) = level.loads(simd, part, get(&clock.ground));
         let increment = (inertia - shear) * get(&level.flexibility);
-        accepted[part] = level.attempt(simd, part, increment, increment);
-        departures ^= accepted[part].bits(part);
+        *holds = level.attempt(simd, part, increment, increment);
+        departures ^= holds.bits(part);
     }
     advance(simd, std::slice::from_mut(level), clock, &accepted);
     departures
