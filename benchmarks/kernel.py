@@ -21,12 +21,8 @@ from kernel_workloads import workloads
 from pyfrag import _core
 
 ELASTIC = 1e-3  # a factor on the scales that keeps every storey elastic
-# Each is tried on a few analyses, and the fastest is used.
-PEER_SETTINGS = [
-    {"system": system, "test": test}
-    for system in ("ProfileSPD", "BandGeneral", "FullGeneral")
-    for test in (("NormDispIncr", 1e-8), ("RelativeNormUnbalance", 1e-6))
-]
+SYSTEMS = ["ProfileSPD", "BandSPD", "BandGeneral", "FullGeneral"]
+TESTS = ["RelativeNormUnbalance", "NormUnbalance", "EnergyIncr", "NormDispIncr"]
 
 
 @contextmanager
@@ -74,20 +70,27 @@ def peer_cost(replies):
 
 
 def fastest_settings(ask, requests):
+    """The peer's quickest convergence test, and with it the quickest equation solver."""
+
     def cost(settings):
         replies = [ask(analysis | settings) for analysis in requests]
         return peer_cost(replies) * (1 + sum(not reply["finished"] for reply in replies))
 
-    return min(PEER_SETTINGS, key=cost)
+    def quickest(choices):
+        costs = np.min([[cost(settings) for settings in choices] for _ in range(3)], axis=0)
+        return choices[costs.argmin()]
+
+    settings = quickest([{"system": SYSTEMS[0], "test": test} for test in TESTS])
+    return quickest([settings | {"system": system} for system in SYSTEMS])
 
 
-def compare(workload, ask, rounds, every):
+def compare(workload, ask, rounds):
     """Takes turns between the programs, so that both meet the same state of the machine."""
-    batch = workload.batch(every=every)
-    elastic = workload.batch(ELASTIC, every=every)
+    batch = workload.batch()
+    elastic = workload.batch(ELASTIC)
     status, steps, (drift, acceleration, _) = _core.respond(batch, 1)
     requests = [request(batch, analysis, count) for analysis, count in enumerate(steps)]
-    settings = fastest_settings(ask, requests[1 :: len(requests) // 5 + 1])
+    settings = fastest_settings(ask, requests[1 :: len(requests) // 3 + 2])
 
     paths = [*_core.instruction_sets(), "plain"]
     costs = {name: [] for name in [*paths, "elastic"]}
@@ -102,7 +105,7 @@ def compare(workload, ask, rounds, every):
 
     print(f"\n{workload.name}: {steps.size} analyses, {steps.sum():,} steps,", end=" ")
     print(f"{(status == 1).sum()} collapsed, {(status == 2).sum()} unconverged")
-    print(f"  {'OpenSeesPy':<10}{peer:10.1f} ns/step  {settings['system']}, {settings['test'][0]}")
+    print(f"  {'OpenSeesPy':<10}{peer:10.1f} ns/step  {settings['system']}, {settings['test']}")
     for path in paths:
         print(f"  {path:<10}{cost[path]:10.1f} ns/step {peer / cost[path]:6.0f} x")
     print(f"  elastic stepping takes {cost['elastic']:.1f} ns;", end=" ")
@@ -143,11 +146,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--peer", required=True, help="a Python that has OpenSeesPy")
     parser.add_argument("--rounds", type=int, default=5, help="turns that each program takes")
-    parser.add_argument("--every", type=int, default=1, help="run only every n-th analysis")
     arguments = parser.parse_args()
     with opensees(arguments.peer) as ask:
         for workload in workloads():
-            compare(workload, ask, arguments.rounds, arguments.every)
+            compare(workload, ask, arguments.rounds)
             two_threads(workload, arguments.rounds)
 
 

@@ -37,10 +37,10 @@ class Workload:
     motion: np.ndarray
     scale: np.ndarray
 
-    def batch(self, factor=1.0, *, copies=1, every=1):
+    def batch(self, factor=1.0, *, copies=1):
         """The kernel's input, at the motions' own time step, with the scales multiplied."""
         columns = (self.structure, self.motion, self.scale * factor)
-        chosen = (np.tile(column[::every], copies) for column in columns)
+        chosen = (np.tile(column, copies) for column in columns)
         return pack(self.stick, self.motions, *chosen, Solver(substeps=1))
 
     def steps(self):

@@ -1,8 +1,7 @@
 """Runs analyses in OpenSeesPy for kernel.py: a JSON request per line in, a reply per line out.
 
-It needs only OpenSeesPy, and runs in that package's own environment. The settings are the
-fastest found that give the same outputs: one `analyze` call, envelope recorders, a banded or
-profile solver, and the loosest test that still ends on the right branch of each spring.
+It needs only OpenSeesPy, and runs in that package's own environment. For speed, each analysis is
+one `analyze` call with envelope recorders, and the request names the solver and the test.
 """
 
 import json
@@ -57,6 +56,18 @@ def define_stick(request):
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
 
 
+def tolerance(request):
+    """A millionth of the lowest storey's yield values, in the terms of the convergence test."""
+    ke, fy = request["springs"][0][1][:2]
+    force, displacement = 1e-6 * fy, 1e-6 * fy / ke
+    return {
+        "RelativeNormUnbalance": 1e-6,
+        "NormUnbalance": force,
+        "NormDispIncr": displacement,
+        "EnergyIncr": force * displacement,
+    }[request["test"]]
+
+
 def analyse(request, folder):
     define_stick(request)
     tags = range(1, len(request["masses"]) + 1)
@@ -68,7 +79,7 @@ def analyse(request, folder):
     ops.constraints("Plain")
     ops.numberer("Plain")
     ops.system(request["system"])
-    ops.test(*request["test"], 50)
+    ops.test(request["test"], tolerance(request), 50)
     ops.algorithm("Newton")
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
