@@ -11,12 +11,12 @@ import numpy as np
 from pyfrag import limits
 from pyfrag.arrays import Floats, Integers, Sampled
 from pyfrag.errors import InputError
-from pyfrag.soil.curves import BELOW_HALF, SoilCurves
-from pyfrag.structure.ranges import (
+from pyfrag.ranges import (
     POSITIVE,
     count_samples,
     whole_number,
 )
+from pyfrag.soil.curves import BELOW_HALF, SoilCurves
 
 _SUBLAYER_THICKNESS = 3.0
 

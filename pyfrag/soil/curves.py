@@ -10,7 +10,7 @@ import numpy as np
 
 from pyfrag.arrays import Floats, Sampled
 from pyfrag.errors import InputError
-from pyfrag.structure.ranges import (
+from pyfrag.ranges import (
     POSITIVE,
     Range,
 )

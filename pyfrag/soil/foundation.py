@@ -11,11 +11,11 @@ import numpy as np
 
 from pyfrag.arrays import Complexes, Floats, Sampled
 from pyfrag.errors import InputError
-from pyfrag.soil.column import Ground, Profile
-from pyfrag.structure.ranges import (
+from pyfrag.ranges import (
     NOT_NEGATIVE,
     POSITIVE,
 )
+from pyfrag.soil.column import Ground, Profile
 
 # Past this phase the waves within the embedment no longer cancel in step.
 _LAST_PHASE, _LEAST_INPUT = 1.1, 0.45

@@ -14,7 +14,7 @@ import numpy as np
 from pyfrag import limits
 from pyfrag.arrays import Floats, Sampled
 from pyfrag.errors import InputError, suggest
-from pyfrag.structure.ranges import (
+from pyfrag.ranges import (
     FRACTION,
     NOT_NEGATIVE,
     POSITIVE,

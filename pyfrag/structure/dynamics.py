@@ -10,7 +10,7 @@ from pyfrag import _core, limits
 from pyfrag.arrays import Floats, Integers
 from pyfrag.errors import InputError
 from pyfrag.motion.record import MotionSet, Record
-from pyfrag.structure.ranges import FINITE, LARGEST, NOT_NEGATIVE, POSITIVE, whole_number
+from pyfrag.ranges import FINITE, LARGEST, NOT_NEGATIVE, POSITIVE, whole_number
 from pyfrag.structure.stick import Stick
 
 # Newmark's method lengthens a period by (2π / steps)² / 12: 0.13 % and 5 % for these two.

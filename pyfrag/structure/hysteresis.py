@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from pyfrag import _core, limits
 from pyfrag.arrays import Floats, Integers, Sampled
 from pyfrag.errors import InputError
-from pyfrag.structure.ranges import (
+from pyfrag.ranges import (
     FINITE,
     FRACTION,
     LARGEST,

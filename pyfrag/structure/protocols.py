@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pyfrag import limits
 from pyfrag.arrays import Floats
 from pyfrag.errors import InputError
-from pyfrag.structure.ranges import FINITE, POSITIVE, whole_number
+from pyfrag.ranges import FINITE, POSITIVE, whole_number
 
 # The CUREE basic history, as recalled from Krawinkler et al. (2001): each primary cycle as a
 # share of the reference displacement, with the number of trailing cycles that follow it.

@@ -9,8 +9,8 @@ import numpy as np
 from pyfrag import _core, limits
 from pyfrag.arrays import Floats, Integers, Sampled
 from pyfrag.errors import InputError
+from pyfrag.ranges import FRACTION, POSITIVE, count_samples, whole_number
 from pyfrag.structure.hysteresis import Spring, pick
-from pyfrag.structure.ranges import FRACTION, POSITIVE, count_samples, whole_number
 from pyfrag.units import G
 
 

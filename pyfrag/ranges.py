@@ -1,4 +1,4 @@
-"""The ranges in which a structure's numbers must lie, and their checking."""
+"""The ranges in which the numbers of a model must lie, and their checking."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
