@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pyfrag.arrays import Floats, Sampled
+from pyfrag.arrays import Floats, Integers, Sampled
 from pyfrag.errors import InputError
 
 # Far outside any structure in any units, and near enough that products stay finite.
@@ -45,10 +47,7 @@ class Range:
         return float(values)
 
     def _array(self, name: str, value: object, entry: str) -> Floats:
-        try:
-            given = np.asarray(value)
-        except ValueError:  # a ragged list
-            given = np.asarray(None)
+        given = _as_array(value)
         if given.dtype.kind not in "iuf":
             raise InputError(f"{name} is {value!r:.60}, not a number", fix=f"give {self.wanted}")
         if given.ndim > 1:
@@ -75,6 +74,19 @@ def whole_number(name: str, value: object, highest: int) -> int:
     return int(value)
 
 
+def indices(name: str, value: object, count: float) -> Integers:
+    """`value` as a one-dimensional array of indices below `count`, or InputError."""
+    given = np.atleast_1d(_as_array(value))
+    whole = given.ndim == 1 and (given.dtype.kind in "iu" or given.size == 0)
+    if not whole or ((given < 0) | (given >= count)).any():
+        highest = f" to {count - 1}" if count < np.inf else ""
+        raise InputError(
+            f"{name} holds something other than an index",
+            fix=f"give whole numbers from 0{highest}",
+        )
+    return given.astype(np.int64)
+
+
 def count_samples(sizes: Iterable[tuple[str, int]]) -> int:
     """The number of samples on which named sizes agree. A size of 1 agrees with any."""
     several = {size: name for name, size in sizes if size != 1}
@@ -85,3 +97,10 @@ def count_samples(sizes: Iterable[tuple[str, int]]) -> int:
             fix="give each one number, or the same count of them",
         )
     return next(iter(several), 1)
+
+
+def _as_array(value: object) -> NDArray[Any]:
+    try:
+        return np.asarray(value)
+    except ValueError:  # a ragged list
+        return np.asarray(None)

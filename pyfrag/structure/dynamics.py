@@ -10,7 +10,7 @@ from pyfrag import _core, limits
 from pyfrag.arrays import Floats, Integers
 from pyfrag.errors import InputError
 from pyfrag.motion.record import MotionSet, Record
-from pyfrag.ranges import FINITE, LARGEST, NOT_NEGATIVE, POSITIVE, whole_number
+from pyfrag.ranges import FINITE, LARGEST, NOT_NEGATIVE, POSITIVE, indices, whole_number
 from pyfrag.structure.stick import Stick
 
 # Newmark's method lengthens a period by (2π / steps)² / 12: 0.13 % and 5 % for these two.
@@ -108,6 +108,7 @@ def history(
     stick: Stick, record: Record, scale: float = 1.0, solver: Solver = _DEFAULT_SOLVER
 ) -> History:
     """The whole response of a stick of one sample to one record."""
+    _require_types(stick=(stick, Stick), record=(record, Record))
     if stick.samples != 1:
         raise InputError(
             f"a history is of one structure, but the stick has {stick.samples} samples",
@@ -137,11 +138,12 @@ def pack(
     threads: int | None = 1,
 ) -> "_core.Batch":
     """The arguments of `respond`, checked and laid out for the kernel."""
+    _require_types(stick=(stick, Stick), motions=(motions, MotionSet), solver=(solver, Solver))
     acceleration, offsets, dt = _checked_motions(motions)
     columns = (
-        _indices("structure", structure, stick.samples),
-        _indices("motion", motion, dt.size),
-        FINITE.series("scale", np.atleast_1d(scale), "analysis"),
+        indices("structure", structure, stick.samples),
+        indices("motion", motion, dt.size),
+        FINITE.series("scale", [scale] if np.isscalar(scale) else scale, "analysis"),
     )
     try:
         structures, chosen, scales = (column.copy() for column in np.broadcast_arrays(*columns))
@@ -187,23 +189,16 @@ def _required_substeps(cycles: Floats) -> Integers:
     return np.maximum(substeps, 1)
 
 
-def _indices(name: str, value: ArrayLike, count: int) -> Integers:
-    indices = np.atleast_1d(value)
-    whole = indices.ndim == 1 and (indices.dtype.kind in "iu" or indices.size == 0)
-    if not whole or ((indices < 0) | (indices >= count)).any():
-        raise InputError(
-            f"{name} holds something other than an index",
-            fix=f"give whole numbers from 0 to {count - 1}",
-        )
-    return indices.astype(np.int64)
+def _require_types(**arguments: tuple[object, type]) -> None:
+    for name, (value, kind) in arguments.items():
+        if not isinstance(value, kind):
+            raise InputError(f"{name} is {value!r:.60}", fix=f"give a {kind.__name__}")
 
 
 def _checked_motions(motions: MotionSet) -> tuple[Floats, Integers, Floats]:
-    if not isinstance(motions, MotionSet):
-        raise InputError("motions is not a MotionSet", fix="give MotionSet.of(records)")
     # Not copied, since this is the one large array.
     acceleration = np.ascontiguousarray(motions.acceleration, dtype=np.float64)
-    offsets = _indices("offsets", motions.offsets, acceleration.size + 1)
+    offsets = indices("offsets", motions.offsets, acceleration.size + 1)
     dt = POSITIVE.series("dt", motions.dt, "motion")
     if acceleration.ndim != 1 or offsets.size != dt.size + 1 or (np.diff(offsets) < 1).any():
         raise InputError("the motions' offsets do not fit", fix="give MotionSet.of(records)")

@@ -21,6 +21,7 @@ from pyfrag.ranges import (
     SMALLEST,
     Range,
     count_samples,
+    indices,
 )
 
 _PINCHING = Range(0.0, 1.0, "a ratio from 0 (most pinching) to 1 (none)")
@@ -74,9 +75,10 @@ class Spring:
             table[:, column] = value
         return table
 
-    def take(self, indices: Integers) -> Self:
-        """The chosen samples."""
-        changes = {field.name: pick(getattr(self, field.name), indices) for field in fields(self)}
+    def take(self, indices: ArrayLike) -> Self:
+        """The chosen samples, in the order given."""
+        chosen = choose(indices, self.samples)
+        changes = {field.name: pick(getattr(self, field.name), chosen) for field in fields(self)}
         return replace(self, **changes)
 
     def _row(self) -> list[Sampled]:
@@ -99,11 +101,19 @@ class Spring:
         ]
 
 
-def pick(value: Any, indices: Integers) -> Any:
+def choose(value: ArrayLike, samples: int) -> Integers:
+    """Checked indices of samples. A single sample stands for any."""
+    chosen = indices("the choice of samples", value, samples if samples > 1 else np.inf)
+    if chosen.size == 0:
+        raise InputError("no samples were chosen", fix="give at least one index")
+    return chosen
+
+
+def pick(value: Any, chosen: Integers) -> Any:
     """The chosen samples of a value, or of each value in a tuple."""
     if isinstance(value, tuple):
-        return tuple(pick(part, indices) for part in value)
-    return value[indices] if isinstance(value, np.ndarray) and value.size > 1 else value
+        return tuple(pick(part, chosen) for part in value)
+    return value[chosen] if isinstance(value, np.ndarray) and value.size > 1 else value
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

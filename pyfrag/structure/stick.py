@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pyfrag import _core, limits
-from pyfrag.arrays import Floats, Integers, Sampled
+from pyfrag.arrays import Floats, Sampled
 from pyfrag.errors import InputError
 from pyfrag.ranges import FRACTION, POSITIVE, count_samples, whole_number
-from pyfrag.structure.hysteresis import Spring, pick
+from pyfrag.structure.hysteresis import Spring, choose, pick
 from pyfrag.units import G
 
 
@@ -77,7 +78,9 @@ class Stick:
 
         `modes` count from 1 and default to all. Each costs the same, so ask only for those needed.
         """
-        wanted = range(1, self.storeys + 1) if modes is None else modes
+        wanted = range(1, self.storeys + 1) if modes is None else np.atleast_1d(modes)
+        if threads is not None:
+            threads = whole_number("threads", threads, limits.THREADS)
         numbers = [whole_number("a mode", mode, self.storeys) for mode in wanted]
         masses, stiffnesses = self.floor_masses(), self.stiffnesses()
         if self.storeys == 1:
@@ -92,17 +95,15 @@ class Stick:
         a1 = 2 * self.damping_ratio / (first + second)
         return a1 * first * second, a1
 
-    def take(self, indices: Integers) -> "Stick":
+    def take(self, indices: ArrayLike) -> "Stick":
         """The chosen samples, in the order given. A stick of one sample stands for any."""
-        indices = np.atleast_1d(indices)
-        if indices.size == 0:
-            raise InputError("no samples were chosen", fix="give at least one index")
+        chosen = choose(indices, self.samples)
         return replace(
             self,
-            masses=pick(tuple(self.masses), indices),
-            heights=pick(tuple(self.heights), indices),
-            springs=[spring.take(indices) for spring in self.springs],
-            damping_ratio=np.broadcast_to(pick(self.damping_ratio, indices), indices.shape),
+            masses=pick(tuple(self.masses), chosen),
+            heights=pick(tuple(self.heights), chosen),
+            springs=[spring.take(chosen) for spring in self.springs],
+            damping_ratio=np.broadcast_to(pick(self.damping_ratio, chosen), chosen.shape),
         )
 
     def _table(self, storeys: Iterable[Sampled]) -> Floats:

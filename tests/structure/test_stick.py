@@ -52,6 +52,9 @@ def test_take_chooses_samples():
     chosen = stick(springs=springs).take(np.array([2, 0]))
     assert_allclose(chosen.yield_displacements(), [[0.3, np.inf], [0.1, np.inf]])
     assert stick().take(np.array([0, 0, 0])).samples == 3
+    for wrong in ([3], [-1], [0.5], [True], []):
+        with pytest.raises(InputError, match="samples"):
+            stick(springs=springs).take(wrong)
 
 
 @pytest.mark.parametrize(
