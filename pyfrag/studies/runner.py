@@ -62,21 +62,19 @@ def plan_study(source: Source, overrides: Overrides = ()) -> Study:
 
 
 def plan_spec(spec: Spec) -> Study:
+    module = _module(spec.study)
+    if hasattr(module, "least_work"):
+        _check_work(spec, sum(map(module.least_work, spec.cases)))
     problems: list[Problem] = []
-    plans, risks, work = [], [], 0
+    plans, risks = [], []
     for case in spec.cases:
         try:
             with case.root.blame():
-                plans.append(_module(spec.study).plan(case))
+                plans.append(module.plan(case))
                 risks.append(plan_risk(case, plans[-1].intensity))
         except InputError as error:
             problems += error.problems
-            continue
-        if (work := work + plans[-1].work) > limits.ANALYSES:
-            raise spec.root.error(
-                f"asks for more than {limits.ANALYSES:,} analyses",
-                "use fewer samples, records, levels or cases, or split the study",
-            )
+        _check_work(spec, sum(plan.work for plan in plans))
     if problems:
         raise InputError.of(problems)
     expectations = plan_expectations(spec, [plan.intensity for plan in plans])
@@ -116,8 +114,16 @@ def check_expectations(result: Result) -> None:
         )
 
 
+def _check_work(spec: Spec, work: int) -> None:
+    if work > limits.ANALYSES:
+        raise spec.root.error(
+            f"asks for more than {limits.ANALYSES:,} analyses",
+            "use fewer samples, records, levels or cases, or split the study",
+        )
+
+
 def _module(study: str) -> ModuleType:
-    """The module with a study's `plan`, and perhaps its `compare(cases) -> exhibits`."""
+    """The module with a study's `plan`, and perhaps its `compare` and `least_work`."""
     return import_module(f"pyfrag.studies.{study.replace('-', '_')}.study")
 
 

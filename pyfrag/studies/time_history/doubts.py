@@ -20,8 +20,8 @@ def doubts(outcomes: Outcomes, how: Estimation) -> list[str]:
     }
     if structure.gives_drift:
         affected[
-            f"stand at a drift above {100 * IMPLAUSIBLE_DRIFT:g} %, which no building survives, and "
-            "count as finished. demand.collapse_at would make them collapses"
+            f"stand at a drift above {100 * IMPLAUSIBLE_DRIFT:g} %, which no building survives, "
+            "and count as finished. demand.collapse_at would make them collapses"
         ] = (status == OK) & (structure.drift(peaks, row).max(axis=1) > IMPLAUSIBLE_DRIFT)
     if structure.pushover is not None and outcomes.procedure.demand == "drift":
         affected["go past the end of the pushover curve, where the drift is extrapolated"] = (

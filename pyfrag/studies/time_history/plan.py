@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyfrag import limits
+from pyfrag.errors import InputError
 from pyfrag.fragility.ida import HuntAndFill
 from pyfrag.fragility.stripes import Capacity
 from pyfrag.spec.cases import CaseSpec
 from pyfrag.spec.demand import DEMAND_DIMENSIONS, read_demand_measure, settling_time
 from pyfrag.spec.entry import Values
 from pyfrag.spec.ground_motion import read_ground_motion
+from pyfrag.spec.levels import read_levels
 from pyfrag.spec.sampling import Sampling, read_sampling
 from pyfrag.spec.site import read_site
 from pyfrag.spec.structure import Structure, read_solver, read_structure
@@ -99,6 +101,17 @@ def read_setup(case: CaseSpec, posterior: Posterior | None) -> Setup:
         periods.tolist(),
         warnings + list(posterior.warnings if posterior else ()),
     )
+
+
+def least_analyses(case: CaseSpec) -> int:
+    """With one motion for each sample. Zero if the case is faulty; planning will say how."""
+    try:
+        samples = _read_sampling(case, None)[0].total
+        if case["analysis"]["method"].text() == "stripes":
+            return samples * read_levels(case["intensity"]["levels"])[0].size
+    except InputError:
+        return 0
+    return samples
 
 
 def _read_sampling(
