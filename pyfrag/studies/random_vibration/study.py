@@ -56,6 +56,9 @@ class RandomVibration:
         )
 
     def run(self, context: Context) -> Case:
+        # Once glibc has freed an array this large it keeps smaller ones for reuse. Otherwise each
+        # block's memory goes back to the system, and is faulted in again page by page.
+        np.empty(31_000_000, dtype=np.uint8)
         # The levels share the cores. Threads within each small matrix product would only spin.
         with threadpool_limits(1, "blas"):
             return self._run(context)
