@@ -71,7 +71,7 @@ def time_history():
             none, seed = np.zeros(count, dtype=int), np.random.SeedSequence(trial)
             weighting = Weighting.bootstrap(none, np.arange(count), none, 500, seed)
             fitted, counted = (
-                analyses.probability(Capacity(1.0, 0.0), method, weighting)[1:]
+                analyses.probabilities([Capacity(1.0, 0.0)], method, weighting)[0][1:]
                 for method in ("lognormal", "empirical")
             )
             curves = TabulatedCurve(levels, fitted), stripe_curves(levels, count, count * counted)

@@ -170,10 +170,8 @@ def main():
         for name, words in INPUTS.items():
             status, seconds, said = attempt(words())
             refused += status == 2
-            print(
-                f"{name:21} status {status} {seconds:5.1f} s {seconds / ordinary:4.1f} x  {said[:70]}",
-                flush=True,
-            )
+            took = f"{seconds:5.1f} s {seconds / ordinary:4.1f} x"
+            print(f"{name:21} status {status} {took}  {said[:70]}", flush=True)
     print(f"{refused} of {len(INPUTS)} refused with status 2")
     sys.exit(refused != len(INPUTS))
 

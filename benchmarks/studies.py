@@ -29,17 +29,17 @@ WALL, FRAMES = SPECS / "shear-wall-building.yaml", SPECS / "rc-frames.yaml"
 COMMAND = """
 import atexit, time
 from pyfrag import _core
-from pyfrag.cli.main import main
+from pyfrag.__main__ import start
 
 def timed(*arguments, respond=_core.respond):
-    start = time.process_time()
+    before = time.process_time()
     responses = respond(*arguments)
-    spent.append(time.process_time() - start)
+    spent.append(time.process_time() - before)
     return responses
 
 spent, _core.respond = [], timed
 atexit.register(lambda: print(sum(spent)))
-main()
+start()
 """
 
 

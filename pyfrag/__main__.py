@@ -1,6 +1,30 @@
-"""`python -m pyfrag`"""
+"""The `pyfrag` program. It owns its process, so it may tune what a library must leave alone."""
+
+import gc
+import os
+import sys
 
 from pyfrag.cli.main import main
 
+
+def start() -> None:
+    # Our matrices are small: threads of numpy's own would only spin beside the kernel's.
+    for library in ("OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, and the default threshold rescans them often.
+    gc.set_threshold(100_000)
+    # pint imports Dask if it finds it, which costs a quarter of a second.
+    if not any(word.startswith("--scheduler") for word in sys.argv):
+        sys.modules["dask"] = None  # type: ignore[assignment]
+    # A name that the console cannot show must not end the run.
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    try:
+        main(prog_name="pyfrag")
+    finally:
+        gc.freeze()  # spares a last scan on the way out
+
+
 if __name__ == "__main__":
-    main(prog_name="pyfrag")
+    start()

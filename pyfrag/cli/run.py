@@ -1,15 +1,13 @@
 """`pyfrag run`"""
 
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 
 import click
 
 from pyfrag import limits
 from pyfrag.cli.check import set_option
-from pyfrag.cli.terminal import printable
+from pyfrag.cli.terminal import printable, progress_bar
 
 
 @click.command()
@@ -35,10 +33,6 @@ def run(
     scheduler: str | None,
 ) -> None:
     """Run a study and write its results. A killed run resumes when started again."""
-    # Our matrices are small: threads of numpy's own would only spin beside the kernel's.
-    for library in ("OPENBLAS", "MKL"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-
     from pyfrag.cli.summary import print_summary
     from pyfrag.output.folder import check_writable
     from pyfrag.studies.chunks import CHECKPOINT, connect, discard_checkpoint
@@ -50,7 +44,7 @@ def run(
     check_writable(out, ["result.json", "fragility.csv"] if no_report else None)
     with (
         connect(scheduler) if scheduler else nullcontext() as client,
-        _progress_bar(study.work) as advance,
+        progress_bar(study.work) as advance,
     ):
         result = study.run(Context(threads, not no_report, client, out / CHECKPOINT, advance))
     result.save(out, report=not no_report)
@@ -60,15 +54,3 @@ def run(
         click.echo(printable(f"warning: {warning}"), err=True)
     click.echo(printable(f"Results: {out if no_report else out / 'report.html'}"))
     check_expectations(result)
-
-
-@contextmanager
-def _progress_bar(work: int) -> Iterator[Callable[[float], None]]:
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    with Progress(console=console, transient=console.is_terminal) as progress:
-        task = progress.add_task("Running", total=work)
-        yield lambda done: progress.advance(task, done)
-        progress.update(task, completed=work)

@@ -1,9 +1,13 @@
-"""Printing that is safe for users' own names."""
+"""Tables and progress, printed so that users' own names stay text."""
 
 import re
-from collections.abc import Collection, Sequence
+import sys
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 
 import click
+
+_MARKS = 40
 
 
 def printable(text: object) -> str:
@@ -19,3 +23,33 @@ def print_rows(rows: Sequence[Sequence[str]], *, right: Collection[int] = ()) ->
             c.rjust(widths[i]) if i in right else c.ljust(widths[i]) for i, c in enumerate(row)
         ]
         click.echo(printable("  ".join(cells).rstrip()))
+
+
+@contextmanager
+def progress_bar(work: int) -> Iterator[Callable[[float], None]]:
+    """Gives the function that advances it. In a log the bar grows mark by mark, on one line."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as progress:
+            task = progress.add_task("Running", total=work)
+            yield lambda step: progress.advance(task, step)
+        return
+
+    done = marks = 0.0
+
+    def advance(step: float) -> None:
+        nonlocal done, marks
+        done += step
+        new = int(min(done / max(work, 1), 1) * _MARKS - marks)
+        marks += new
+        click.echo("#" * new, err=True, nl=False)
+
+    click.echo("Running ", err=True, nl=False)
+    try:
+        yield advance
+        advance(work)
+        click.echo(" 100%", err=True, nl=False)
+    finally:
+        click.echo(err=True)

@@ -1,6 +1,8 @@
 """The probability of reaching a limit state at each level, from the analyses at that level."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -45,22 +47,33 @@ class Stripes:
         reached = capacity.reached_by(np.where(self.finished, self.demand, 0.0))
         return np.where(self.failed, 1.0, np.where(self.finished, reached, 0.0))
 
-    def probability(self, capacity: Capacity, method: str, weighting: Weighting) -> Floats:
-        """(rows, levels), by `empirical`, `gumbel` or `lognormal`.
+    def probabilities(
+        self, capacities: Iterable[Capacity], method: str, weighting: Weighting
+    ) -> list[Floats]:
+        """(rows, levels) for each capacity, by `empirical`, `gumbel` or `lognormal`.
 
         Failed analyses always count: P = Pc + (1 - Pc) P(exceeded | finished).
         """
+        counts, found = self.counts(weighting), []
+        plain_moments = cache(lambda: self._moments(np.ones(1), weighting))
         with np.errstate(divide="ignore", invalid="ignore"):
-            counts = self.counts(weighting)
-            if capacity.is_counted(method):
-                return np.minimum(weighting.totals(self.exceedance(capacity)) / counts, 1.0)
-            mean, cov, finished = self._moments(np.reshape(capacity.median, (-1, 1)), weighting)
-            fitted = DISTRIBUTIONS[method].from_moments(np.where(mean > 0, mean, 1.0), cov)
-            survives = 1 - (given := np.where(mean > 0, fitted.exceeds(1.0, capacity.beta), 0.0))
-            return np.asarray(given + survives * (counts - finished) / counts)
+            for capacity in capacities:
+                if capacity.is_counted(method):
+                    found.append(
+                        np.minimum(weighting.totals(self.exceedance(capacity)) / counts, 1)
+                    )
+                    continue
+                if isinstance(median := capacity.median, np.ndarray):
+                    (mean, cov, finished), median = self._moments(median[:, None], weighting), 1.0
+                else:
+                    mean, cov, finished = plain_moments()
+                fitted = DISTRIBUTIONS[method].from_moments(np.where(mean > 0, mean, 1.0), cov)
+                given = np.where(mean > 0, fitted.exceeds(median, capacity.beta), 0.0)
+                found.append(given + (1 - given) * (counts - finished) / counts)
+        return found
 
     def _moments(self, median: Floats, weighting: Weighting) -> tuple[Floats, Floats, Floats]:
-        """Mean and COV of demand over the median capacity, and the count behind them."""
+        """Mean and COV of demand over `median`, and the count behind them."""
         ratio = np.where(self.finished, self.demand / median, 0.0)
         count = weighting.totals(self.finished.astype(float))
         # About the overall mean, so that a stripe with hardly any scatter keeps its digits.

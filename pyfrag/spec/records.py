@@ -30,6 +30,17 @@ class ListedRecord:
 
 def read_record_list(entry: Entry) -> tuple[list[ListedRecord], list[str]]:
     """The chosen components of all the files, uniquely named, and warnings about them."""
+    if entry.variables():
+        return _read_list(entry)
+    # The cases of a comparison mostly share one list.
+    key = ("record list", *(node.place for _, node in entry.node.walk()))
+    if key not in entry.reading.cache:
+        entry.reading.cache[key] = _read_list(entry)
+    listed, warnings = entry.reading.cache[key]
+    return listed, list(warnings)
+
+
+def _read_list(entry: Entry) -> tuple[list[ListedRecord], list[str]]:
     listed: list[ListedRecord] = []
     problems: list[Problem] = []
     seen: set[object] = set()

@@ -121,7 +121,7 @@ def _cluster_errors() -> Iterator[None]:
 
 def _fingerprint(chunk: Chunk) -> str:
     """A hash of everything a chunk's result depends on, so that a stale one cannot be reused."""
-    digest = hashlib.sha256(_code_fingerprint())
+    digest = hashlib.blake2b(_code_fingerprint(), digest_size=32)
     _feed(digest.update, chunk)
     return digest.hexdigest()
 
@@ -153,7 +153,7 @@ def _code_fingerprint() -> bytes:
     """The code itself, since two builds may differ and share a version number."""
     import scipy
 
-    digest = hashlib.sha256(f"{__version__} {np.__version__} {scipy.__version__}".encode())
+    digest = hashlib.blake2b(f"{__version__} {np.__version__} {scipy.__version__}".encode())
     for file in [*sorted(Path(__file__).parent.parent.rglob("*.py")), Path(_core.__file__)]:
         digest.update(file.read_bytes())
     return digest.digest()

@@ -56,7 +56,9 @@ def test_collapses_always_count_as_exceedances(method):
     finished = ~np.isnan(demand)
     failed = ~finished & np.array([False, True, True])
     stripes = Stripes(demand, finished, failed)
-    survivors, mixed, all_failed = stripes.probability(Capacity(3.0, 0.2), method, as_is(4))[0]
+    survivors, mixed, all_failed = stripes.probabilities([Capacity(3.0, 0.2)], method, as_is(4))[0][
+        0
+    ]
     assert 0.1 < survivors < 0.5
     assert (mixed, all_failed) == pytest.approx((0.25 + 0.75 * survivors, 1))
 

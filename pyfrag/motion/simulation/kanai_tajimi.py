@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from pyfrag.arrays import Floats, Integers, Sampled
 from pyfrag.errors import InputError
@@ -73,6 +72,8 @@ class KanaiTajimi(MotionModel):
         return self.rise + self.strong + self.decay
 
     def _synthesise(self, seed: np.random.SeedSequence, numbers: Integers, length: int) -> Singles:
+        from scipy import fft
+
         # Eq. 2.4 repeats after 2π/Δω. With that period no longer than the motion, all motions of a
         # spectrum would have nearly one Fourier amplitude, and responses would scatter too little.
         period = 2 * length

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from pyfrag.arrays import Floats, Integers, Sampled
 from pyfrag.errors import InputError, suggest
@@ -118,6 +117,8 @@ class StochasticMethod(MotionModel):
         return self._quiet_start() + _WINDOW_END * 2 * self.shaking_duration() + _QUIET_END
 
     def _synthesise(self, seed: np.random.SeedSequence, numbers: Integers, length: int) -> Singles:
+        from scipy import fft
+
         time = self.dt * np.arange(float(length)) - self._quiet_start()
         span = np.maximum(time / (2 * self.shaking_duration()), 1e-12)
         window = np.exp(_SHARPNESS * (np.log(span / _PEAK_AT) + 1 - span / _PEAK_AT))

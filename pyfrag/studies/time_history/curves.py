@@ -170,7 +170,8 @@ def _misfits(
 ) -> list[str]:
     stripes, axis = outcomes.stripes(how.unconverged_fail), outcomes.procedure.scaling.axis
     everything = Weighting.by_group(np.zeros(outcomes.trials, dtype=np.int64))
-    counted = {n: stripes.probability(c, "empirical", everything)[0] for n, c in states.items()}
+    shares = stripes.probabilities(states.values(), "empirical", everything)
+    counted = {name: share[0] for name, share in zip(states, shares, strict=True)}
     worst: dict[str, tuple[float, str]] = {}
     for curve in curves:
         share, middle = (

@@ -115,10 +115,8 @@ def _tables(
     method: str,
     weighting: Weighting,
 ) -> list[TabulatedCurve]:
-    return [
-        TabulatedCurve(levels, stripes.probability(capacity, method, weighting))
-        for capacity in states.values()
-    ]
+    tables = stripes.probabilities(states.values(), method, weighting)
+    return [TabulatedCurve(levels, table) for table in tables]
 
 
 def _censored_fits(
