@@ -49,7 +49,12 @@ intensity:
   measure: sd
   levels: {from: 1 cm, to: 25 cm, step: 1 cm}
 
-demand: {measure: drift, factor: 1.13, model_cov: 0.17}
+demand:
+  measure: drift
+  factor: 1.13
+  model_cov: 0.17
+  collapse_at: 25 %
+  assumed: A drift of 25 % is a collapse. A spring with no cap can lose its strength and not fail.
 
 limit_states:  # Table 5
   - {name: immediate-occupancy, median: 1 %, beta: 0.3}

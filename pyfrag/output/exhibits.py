@@ -6,12 +6,12 @@ from typing import Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
-Style: TypeAlias = Literal["line", "dashed", "faint", "points", "crosses", "steps", "band"]
+Style: TypeAlias = Literal["line", "dashed", "faint", "points", "crosses", "steps", "band", "area"]
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Points of a figure. NaN breaks a line; a band fills from `y` to `upper`.
+    """Points of a figure. NaN breaks a line; a band or area fills from `y` to `upper`.
 
     Series with the same `colour` index share a colour; -1 is grey. By default each takes the next.
     """

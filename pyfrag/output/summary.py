@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from pyfrag.output.case import Case
+from pyfrag.fragility.curves import TabulatedCurve
+from pyfrag.output.case import Case, Curve, model_of
 from pyfrag.output.exhibits import Table
 from pyfrag.output.result import Result
+
+_MOST_TABLES = 4
 
 
 def cell_text(cell: Any) -> str:
@@ -30,12 +33,18 @@ def cell_text(cell: Any) -> str:
     return f"{cell:.2e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
 
 
+def text_columns(table: Table) -> set[int]:
+    """The columns that hold words, and so align left."""
+    return {i for row in table.rows for i, cell in enumerate(row) if isinstance(cell, str)}
+
+
 def summary_tables(result: Result) -> list[Table]:
     """A table of curves for each intensity axis; demands for cases that have no curves."""
-    by_axis: dict[tuple[str, str], list[Case]] = {}
+    by_axis: dict[str, list[Case]] = {}
+    few = len({case.intensity.label for case in result.cases}) <= _MOST_TABLES
     for case in result.cases:
         if case.fragility:
-            by_axis.setdefault((case.intensity.measure, case.intensity.unit), []).append(case)
+            by_axis.setdefault(case.intensity.label if few else "", []).append(case)
     named = len(result.cases) > 1
     return (
         [_curve_table(cases, named) for cases in by_axis.values()]
@@ -72,32 +81,45 @@ def _parameter_table(case: Case, named: bool) -> Table:
 
 def _curve_table(cases: Sequence[Case], named: bool) -> Table:
     axes = {case.intensity.label for case in cases}
+    methods = {curve.method for case in cases for curve in case.fragility}
     rows = [
         {
             "Case": case.name if named else None,
             "Intensity": case.intensity.label if len(axes) > 1 else None,
             "Limit state": curve.limit_state,
-            "Method": curve.method,
+            "Method": curve.method if len(methods) > 1 else None,
             "Median": curve.median,
             "Interval": interval_text(curve.details.get("median_interval")),
             "β": curve.beta,
             "1 % capacity": curve.one_percent,
             "Safety factor": curve.details.get("safety_factor"),
             "Annual rate": curve.annual_rate,
+            "Note": "median extrapolated" if _beyond_the_data(case, curve) else None,
         }
         for case in cases
         for curve in case.fragility
     ]
+    title = f"Fragility against {axes.pop()}" if len(axes) == 1 else "Fragility"
     header = [key for key in rows[0] if key == "Median" or any(r[key] is not None for r in rows)]
     return Table(
         "Summary",
-        f"Fragility against {axes.pop()}" if len(axes) == 1 else "Fragility",
+        title + (f", {methods.pop()} method" if len(methods) == 1 else ""),
         header,
         [[row[key] for key in header] for row in rows],
         "Median and β summarise each curve as a lognormal; the interval is that of the median. "
         "The 1 % capacity is the intensity at which the curve itself reaches 1 %."
         + (" The safety factor is that over the design intensity." * ("Safety factor" in header)),
     )
+
+
+def _beyond_the_data(case: Case, curve: Curve) -> bool:
+    model = model_of(curve)
+    known = model.levels if isinstance(model, TabulatedCurve) else None
+    known = case.intensity.levels if known is None and case.demand else known
+    known = curve.details.get("analysed_range", known)
+    if known is None or curve.median is None:
+        return False
+    return not known[0] <= curve.median <= known[-1]
 
 
 def interval_text(ends: Sequence[float | None] | None) -> str | None:

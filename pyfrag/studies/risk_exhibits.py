@@ -21,7 +21,7 @@ def damage_exhibits(case: Case) -> list[Exhibit]:
         if entry is entries[0] and axis.levels.size > 1:
             tops = np.cumsum(matrix[::-1], axis=0)[::-1]
             series = [
-                Series(axis.levels, tops[k] - matrix[k], name, "band", k - 1, tops[k])
+                Series(axis.levels, tops[k] - matrix[k], name, "area", k - 1, tops[k])
                 for k, name in enumerate(names)
             ]
             title = f"Damage states, {entry['method']}"

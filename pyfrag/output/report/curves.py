@@ -12,7 +12,7 @@ from pyfrag.output.exhibits import Exhibit, Figure, Series, Style, Table
 _TOPIC = "Fragility"
 _PROBABILITY = "Probability of exceedance"
 _LOWEST_SHOWN = 1e-9
-_MOST_ROWS = 30
+_MOST_ROWS, _MOST_MARKERS = 16, 30
 _MOST_CASES_PER_FIGURE = 10
 
 
@@ -108,7 +108,7 @@ def _series(axis: Intensity, curve: Curve, name: str, colour: int) -> list[Serie
         series.insert(0, Series(x, low, None, "band", colour, high))
     if "observed" in curve.details:
         series.append(Series(levels, curve.details["observed"], None, "points", colour))
-    elif isinstance(model_of(curve), TabulatedCurve) and levels.size <= _MOST_ROWS:
+    elif isinstance(model_of(curve), TabulatedCurve) and levels.size <= _MOST_MARKERS:
         series.append(Series(levels, curve.probability, None, "points", colour))
     return series
 
@@ -119,7 +119,7 @@ def _caption(curves: Sequence[Curve]) -> str:
     if any("analysed_range" in curve.details for curve in curves):
         caption += "Any dashed part lies beyond the data. "
     if any("observed" in curve.details for curve in curves):
-        caption += "Points are the values to which the curves are fitted."
+        caption += "Points are the unfitted values."
     return caption
 
 

@@ -14,7 +14,13 @@ from pyfrag.output.exhibits import Exhibit, Table, exhibit_to_dict
 from pyfrag.output.report.curves import case_exhibits, comparison_exhibits
 from pyfrag.output.report.plots import draw
 from pyfrag.output.result import Result, strict
-from pyfrag.output.summary import cell_text, demand_table, has_demand_table, summary_tables
+from pyfrag.output.summary import (
+    cell_text,
+    demand_table,
+    has_demand_table,
+    summary_tables,
+    text_columns,
+)
 
 # A figure takes about a tenth of a second. Later cases of a huge comparison get tables only.
 _MOST_FIGURES = 200
@@ -42,7 +48,7 @@ def render(result: Result) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["cell"] = cell_text
+    environment.filters.update(cell=cell_text, text_columns=text_columns)
     spec = result.provenance["spec"]
     return environment.get_template("page.html").render(
         result=result,

@@ -41,6 +41,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "points": {"linestyle": "none", "marker": "o", "markersize": 3.4, "markeredgewidth": 0},
     "crosses": {"linestyle": "none", "marker": "x", "markersize": 4.5},
 }
+_FILLS = {"band": 0.16, "area": 0.6}
 _MOST_IN_LEGEND = 18
 # Inches. The layout is fixed because matplotlib's automatic one doubles the time to draw.
 _WIDTH, _PLOT_HEIGHT, _LEFT, _BOTTOM, _LEGEND_ROW = 5.4, 2.9, 0.78, 0.52, 0.19
@@ -114,9 +115,9 @@ def _figure(figure: Figure) -> Canvas:
 def _plot(axes: Any, series: Series, index: int) -> Any:
     colour = _GREY if index < 0 else _COLOURS[index % len(_COLOURS)]
     x, y = np.array(series.x, dtype=float), np.array(series.y, dtype=float)
-    if series.style == "band":
-        upper = np.array(series.upper, dtype=float)
-        return axes.fill_between(x, y, upper, color=colour, alpha=0.16, linewidth=0)
+    if series.style in _FILLS:
+        upper, alpha = np.array(series.upper, dtype=float), _FILLS[series.style]
+        return axes.fill_between(x, y, upper, color=colour, alpha=alpha, linewidth=0)
     style = dict(_LINES[series.style])
     if series.style == "line" and x.size > 600:
         style["linewidth"] = 0.8

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from pyfrag.arrays import Floats
+from pyfrag.arrays import Floats, Integers
 from pyfrag.errors import RunError
 from pyfrag.fragility.curves import FragilityCurve, TabulatedCurve
 from pyfrag.fragility.resampling import Weighting
@@ -38,21 +37,25 @@ def estimate_curves(
     if not states:
         return found
     ensemble, trial = outcomes.ensemble, np.arange(outcomes.trials)
-    independent = _independent_trials(outcomes)
+    independent, estimator = outcomes.independent, ESTIMATORS[outcomes.procedure.method]
+    resamples = how.bootstrap if independent.max() > 1 else 0
+    sample, record = ensemble.sample(trial), ensemble.record(trial)
+    resampled = Weighting.bootstrap(sample, record, ensemble.stripe, resamples, seed)
+    estimates = estimator(outcomes, states, how, resampled)
     if ensemble.draws > 1:
-        weighting = Weighting.by_group(ensemble.draw(trial))
-    else:
-        resamples = how.bootstrap if independent.max() > 1 else 0
-        sample, record = ensemble.sample(trial), ensemble.record(trial)
-        weighting = Weighting.bootstrap(sample, record, ensemble.stripe, resamples, seed)
+        by_draw = estimator(outcomes, states, how, Weighting.by_group(ensemble.draw(trial)))
+        estimates = [
+            replace(drawn, details=drawn.details | _sampling_error(pooled))
+            for drawn, pooled in zip(by_draw, estimates, strict=True)
+        ]
     if independent.min() < _FEW:
         found.warnings.append(
             f"The curves rest on as few as {independent.min()} independent motions or samples, "
             "so their scatter is poorly known and their bands are too narrow."
         )
-    for estimate in ESTIMATORS[outcomes.procedure.method](outcomes, states, how, weighting):
+    for estimate in estimates:
         name = f"'{estimate.limit_state}' ({estimate.method})"
-        curve = _curve(estimate, outcomes, how, independent, name, found.warnings)
+        curve = _curve(estimate, outcomes, how, name, found.warnings)
         if curve.median is None:
             found.warnings.append(
                 f"{name} has no median or β: it does not rise through two levels with a "
@@ -60,7 +63,7 @@ def estimate_curves(
             )
         found.curves.append(curve)
     if outcomes.procedure.method != "cloud":
-        found.warnings.extend(_misfits(found.curves, outcomes, states, how, independent))
+        found.warnings.extend(_misfits(found.curves, outcomes, states, how))
     return found
 
 
@@ -68,7 +71,6 @@ def _curve(
     estimate: Estimate,
     outcomes: Outcomes,
     how: Estimation,
-    independent: Any,
     name: str,
     warnings: list[str],
 ) -> Curve:
@@ -104,21 +106,11 @@ def _curve(
         details=details,
     )
     if estimate.counted and rows is table and not posterior:
-        return _widened(curve, how.confidence, independent)
+        return _widened(curve, how.confidence, outcomes.independent)
     return curve
 
 
-def _independent_trials(outcomes: Outcomes) -> Any:
-    """At each level, the motions behind it; or the samples, if they all meet one motion."""
-    ensemble = outcomes.ensemble
-    samples = outcomes.trials // (ensemble.records * ensemble.draws)
-    records = ensemble.stripes(
-        np.arange(ensemble.records), outcomes.procedure.scaling.axis.levels.size
-    )
-    return np.where(records.sum(axis=0) > 1, records.sum(axis=0), samples)
-
-
-def _widened(curve: Curve, confidence: float, count: Any) -> Curve:
+def _widened(curve: Curve, confidence: float, count: Integers) -> Curve:
     """Resampling none or all of n shows no doubt; the exact binomial bound does."""
     if curve.lower is None or curve.upper is None:
         return curve
@@ -148,12 +140,17 @@ def _mean_curve(draws: FragilityCurve, levels: Floats) -> TabulatedCurve:
     return TabulatedCurve(grid, draws.probability(grid).mean(axis=0))
 
 
+def _sampling_error(resampled: Estimate) -> dict[str, float]:
+    spread = _split_scatter(resampled.fitted or resampled.table)
+    return {"beta_sampling": spread["beta_u"]} if spread else {}
+
+
 def _split_scatter(draws: FragilityCurve) -> dict[str, float]:
     """β within a draw, which is record to record, and β of the medians between draws."""
     summary = draws.lognormal()
     median, beta = np.asarray(summary.median), np.asarray(summary.beta)
     known = np.isfinite(median)
-    if 2 * known.sum() <= known.size:
+    if 2 * known.sum() <= max(known.size, 2):
         return {}
     return {
         "beta_r": float(np.sqrt(np.mean(beta[known] ** 2))),
@@ -166,7 +163,6 @@ def _misfits(
     outcomes: Outcomes,
     states: Mapping[str, Capacity],
     how: Estimation,
-    independent: Any,
 ) -> list[str]:
     stripes, axis = outcomes.stripes(how.unconverged_fail), outcomes.procedure.scaling.axis
     everything = Weighting.by_group(np.zeros(outcomes.trials, dtype=np.int64))
@@ -179,7 +175,7 @@ def _misfits(
             (counted[curve.limit_state] + curve.probability) / 2,
         )
         gap = np.abs(curve.probability - share)
-        gap[gap < 3 * np.sqrt(middle * (1 - middle) / independent)] = 0
+        gap[gap < 3 * np.sqrt(middle * (1 - middle) / outcomes.independent)] = 0
         if gap[at := gap.argmax()] > worst.get(curve.method, (_MISFIT,))[0]:
             worst[curve.method] = (
                 gap[at],

@@ -31,6 +31,8 @@ def exhibits(case: Case, outcomes: Outcomes) -> list[Exhibit]:
         found = [_cloud(case, outcomes, label), *_surfaces(case)]
     else:
         found = [_stripes(case, outcomes, label), *_goodness_of_fit(case, outcomes, label)]
+    if any("beta_u" in curve.details for curve in case.fragility):
+        found.append(_scatter_by_source(case))
     if "drivers" in case.details:
         found.append(_drivers(case))
     return found + sample_exhibits(case, outcomes)
@@ -175,7 +177,7 @@ def _goodness_of_fit(case: Case, outcomes: Outcomes, label: str) -> list[Exhibit
         )
         title, caption = f"{name.capitalize()} probability paper", "Lines are the fits by moments."
         found.append(Figure(topic, title, x_label, y_label, series, caption, x_log=on_log))
-    finished = np.maximum((status == OK).sum(axis=0), 1)
+    finished = np.clip((status == OK).sum(axis=0), 1, outcomes.independent)
     table = Table(
         topic,
         "Kolmogorov distance between the demands and their fit",
@@ -187,6 +189,19 @@ def _goodness_of_fit(case: Case, outcomes: Outcomes, label: str) -> list[Exhibit
     return [*found, table]
 
 
+def _scatter_by_source(case: Case) -> Table:
+    keys = ("beta_r", "beta_u", "beta_sampling")
+    return Table(
+        "Fragility",
+        "Where the scatter comes from",
+        ["Limit state", "Method", "β within a draw", "β of parameters", "β of sampling"],
+        [[c.limit_state, c.method, *map(c.details.get, keys)] for c in case.fragility],
+        "Within a posterior draw, the scatter is from record to record and of the limit state. "
+        "The credible bands show the parameters' share alone. The last column is the further "
+        "doubt about the median that comes of having only so many motions.",
+    )
+
+
 def _drivers(case: Case) -> Table:
     drivers, axis = case.details["drivers"], case.intensity
     shown = _spread(axis.levels.size, 6)
@@ -195,7 +210,10 @@ def _drivers(case: Case) -> Table:
         "What drives the response",
         "Rank correlation of each variable with the demand",
         ["Variable", *(f"{level:g} {axis.unit}" for level in axis.levels[shown])],
-        [[name, *np.round(drivers[name][shown], 3)] for name in order],
+        [
+            [name, *("-" if np.isnan(r) else f"{r:+.2f}" for r in drivers[name][shown])]
+            for name in order
+        ],
         "Strongest first. It measures steady trends only; a variable whose effect peaks in the "
         "middle of its range can matter more than it shows.",
     )

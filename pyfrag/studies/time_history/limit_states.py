@@ -66,7 +66,7 @@ def doubts_about(states: dict[str, Capacity], measure: str) -> list[str]:
     return doubts
 
 
-def read_estimation(entry: Entry, analysis: str, *, posterior: bool) -> Estimation:
+def read_estimation(entry: Entry, analysis: str) -> Estimation:
     methods = tuple(dict.fromkeys(method.text() for method in entry["methods"]))
     for method in methods:
         if method not in _METHODS[analysis]:
@@ -79,7 +79,7 @@ def read_estimation(entry: Entry, analysis: str, *, posterior: bool) -> Estimati
         raise entry["shared_beta"].error(
             "needs a maximum-likelihood fit", "for stripes, add fit: maximum-likelihood"
         )
-    bootstrap = 0 if posterior else entry["bootstrap"].integer()
+    bootstrap = entry["bootstrap"].integer()
     if 0 < bootstrap < 50:
         raise entry["bootstrap"].error("is too few for a band", "give 50 or more, or 0 for none")
     return Estimation(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyfrag.arrays import Floats
+from pyfrag.arrays import Floats, Integers
 from pyfrag.fragility.demand import DISTRIBUTIONS, kolmogorov_distance
 from pyfrag.fragility.ida import IdaCurves
 from pyfrag.fragility.stripes import Stripes
@@ -46,6 +46,13 @@ class Outcomes:
         table = np.full((self.trials, step.max() + 1), missing, dtype=values.dtype)
         table[trial, step] = values
         return table
+
+    @cached_property
+    def independent(self) -> Integers:
+        """At each level, the motions behind it; or the samples, where those share one or none."""
+        ensemble, levels = self.ensemble, self.procedure.scaling.axis.levels.size
+        records = ensemble.stripes(np.arange(ensemble.records), levels).sum(axis=0)
+        return np.where(records > 1, records, self.trials // (ensemble.records * ensemble.draws))
 
     @cached_property
     def ida(self) -> IdaCurves:

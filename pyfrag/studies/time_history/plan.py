@@ -84,10 +84,10 @@ def read_setup(case: CaseSpec, posterior: Posterior | None) -> Setup:
     states = read_limit_states(case, values, DEMAND_DIMENSIONS[procedure.demand])
     estimation = Estimation()
     if states:
-        estimation = read_estimation(case["fragility"], procedure.method, posterior=draws > 1)
-    if precision is not None and not estimation.bootstrap:
+        estimation = read_estimation(case["fragility"], procedure.method)
+    if precision is not None and (draws > 1 or not estimation.bootstrap):
         raise case["sampling"]["precision"].error(
-            "needs limit states with bootstrap bands", "add them, or remove this key"
+            "needs limit states with bootstrap bands, and no calibration", "remove this key"
         )
     warnings = [*motions.warnings, *doubts_about(states, procedure.demand)]
     return Setup(

@@ -40,6 +40,7 @@ def test_parameter_uncertainty_is_kept_apart_from_the_rest(calibrated):
     )
     assert curve.details["beta_r"] == pytest.approx(0.3, rel=0.001)
     assert curve.details["beta_u"] == pytest.approx(np.log(CAPACITIES).std(ddof=1))
+    assert curve.details["beta_sampling"] < 0.001  # every motion gives this oscillator one demand
     assert "Calibration: The chains have not converged." in result.warnings
 
 
