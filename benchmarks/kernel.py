@@ -129,7 +129,7 @@ def report_answers(workload, peaks, replies):
 
 
 def two_threads(workload, rounds):
-    """The wall-clock gain from a second thread, from the quickest of several runs of each."""
+    """The wall-clock gain from a second thread, in the median of several pairs of runs."""
     copies = int(np.ceil(0.3e9 / kernel_cost(workload.batch()) / workload.steps()))
     batch = workload.batch(copies=copies)
 
@@ -138,9 +138,8 @@ def two_threads(workload, rounds):
         _core.respond(batch, threads)
         return time.perf_counter() - start
 
-    # Other processes can only add to a wall-clock time, so the least is the truest.
-    one, two = np.min([(seconds(1), seconds(2)) for _ in range(2 * rounds)], axis=0)
-    print(f"  two threads: {one / two:.2f} x one, on {batch['scale'].size} analyses (target 1.8)")
+    gain = np.median([seconds(1) / seconds(2) for _ in range(3 * rounds)])
+    print(f"  two threads: {gain:.2f} x one, on {batch['scale'].size} analyses (target 1.8)")
 
 
 def main():
