@@ -71,9 +71,8 @@ def frames(ask, records, every):
     print(f"\nBoth RC frames, {study.work:,} analyses of", end=" ")
     print(study.plans[0].setup.ensemble.motions.describe())
     print(f"  OpenSeesPy {peer:.0f} s of CPU" + f", from every {every}th analysis" * (every > 1))
-    print(
-        f"  pyfrag {cpu:.2f} s, {kernel:.2f} s of it in the kernel: 1/{peer / cpu:.0f} (target 1/100)"
-    )
+    print(f"  pyfrag {cpu:.2f} s, {kernel:.2f} s of it in the kernel:", end=" ")
+    print(f"1/{peer / cpu:.0f} (target 1/100)")
 
 
 def peer_seconds(ask, setup, every):

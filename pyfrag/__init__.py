@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pyfrag.output.case import Case, Curve
     from pyfrag.output.result import Result, load_result
     from pyfrag.structure.hysteresis import Bilinear, Elastic, PeakOriented, Takeda
+    from pyfrag.structure.stick import Stick
     from pyfrag.studies.runner import run
 
 __version__ = "0.1.0"
@@ -28,6 +29,7 @@ _HOMES = {
     "output.case": ("Case", "Curve"),
     "output.result": ("Result", "load_result"),
     "structure.hysteresis": ("Bilinear", "Elastic", "PeakOriented", "Takeda"),
+    "structure.stick": ("Stick",),
     "studies.runner": ("run",),
 }
 
@@ -42,6 +44,7 @@ __all__ = [
     "Record",
     "Result",
     "RunError",
+    "Stick",
     "Takeda",
     "fit_censored",
     "fit_failure_demands",
@@ -58,6 +61,8 @@ def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"pyfrag.{home}"), name)
+    if name == "protocols":
+        return import_module("pyfrag.protocols")
     raise AttributeError(f"module 'pyfrag' has no attribute '{name}'")
 
 

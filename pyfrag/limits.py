@@ -19,6 +19,7 @@ SAMPLES = 5_000_000
 ANALYSES = 20_000_000  # of all cases together
 TABLE_CELLS = 10_000_000
 FILE_LINES = 2_100_000
+LINE_LENGTH = 200_000
 SOIL_SUBLAYERS = 500
 REVERSALS = 10_000  # of a cyclic test
 HAZARD_CURVES = 100_000  # sites and measures in one file

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from pyfrag.arrays import Floats
 from pyfrag.errors import InputError
+from pyfrag.protocols import through
 from pyfrag.structure.hysteresis import Spring, YieldingSpring
-from pyfrag.structure.protocols import through
 
 
 def check_step_splitting(

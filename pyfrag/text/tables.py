@@ -18,7 +18,6 @@ from pyfrag.units import DIMENSIONS, NO_UNIT, Unit, parse_unit
 
 _SUMMARIES = ("total", "totals", "grand_total", "sum", "average", "mean")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_LONGEST_LINE = 200_000
 
 
 class Table:
@@ -276,14 +275,14 @@ def table_of(lines: list[str], file: str, *, expect: Collection[str] = ()) -> Ta
 def split_lines(text: str, file: str) -> list[str]:
     """The lines of decoded text, refused if they are too many or too long to be data."""
     # A short text is within the limits whatever it holds, and counting would only cost time.
-    if len(text) <= _LONGEST_LINE:
+    if len(text) <= limits.LINE_LENGTH:
         return text.split("\n")
     if (
         text.count("\n") <= limits.FILE_LINES
         and sum(map(text.count, ",;\t|")) <= limits.TABLE_CELLS
     ):
         lines = text.split("\n")
-        if max(map(len, lines)) <= _LONGEST_LINE:
+        if max(map(len, lines)) <= limits.LINE_LENGTH:
             return lines
     raise _too_large(file)
 
@@ -291,7 +290,7 @@ def split_lines(text: str, file: str) -> list[str]:
 def _too_large(file: str) -> InputError:
     return InputError(
         f"the file is past the limit of {limits.FILE_LINES:,} lines, {limits.TABLE_CELLS:,} cells "
-        f"or {_LONGEST_LINE:,} characters in a line",
+        f"or {limits.LINE_LENGTH:,} characters in a line",
         fix="give one row a line, and only the rows and columns that are needed",
         file=file,
     )

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from pyfrag import testing
-from pyfrag.structure.protocols import through
+from pyfrag.protocols import through
 
 EXACT_MODELS = ["elastic", "bilinear", "takeda"]
 MODELS = [*EXACT_MODELS, "peak-oriented"]

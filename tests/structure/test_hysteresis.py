@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from pyfrag.errors import InputError
+from pyfrag.protocols import cycles, through
 from pyfrag.structure.hysteresis import Bilinear, Elastic, PeakOriented, Takeda
-from pyfrag.structure.protocols import cycles, through
 
 UNIT = {"stiffness": 1.0, "yield_force": 1.0, "hardening": 0.0}
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from pyfrag import protocols
 from pyfrag.errors import InputError
-from pyfrag.structure import protocols
 
 
 def test_a_path_passes_exactly_through_its_reversals():
