@@ -111,9 +111,15 @@ def growth():
         area = f"{1400 * (count / 5) ** 2} in^2"
         return [{"height": "156 in", "mass": "2.1 kip*s^2/in", "shear_area": area, "repeat": count}]
 
-    base = {"sampling.replicates": 20, "structure.storeys": storeys(5), "solver.substeps": 1}
+    # Without the bootstrap, whose fixed cost would flatter the ratios.
+    base = {
+        "fragility.bootstrap": 0,
+        "sampling.replicates": 50,
+        "structure.storeys": storeys(5),
+        "solver.substeps": 1,
+    }
     larger = {
-        "samples": {"sampling.replicates": 200},
+        "samples": {"sampling.replicates": 500},
         "storeys": {"structure.storeys": storeys(50)},
         "record length": {"variables.duration.values": ["95 s", "145 s", "195 s"]},
     }

@@ -16,9 +16,9 @@ _TYPES = {"object": "mapping", "array": "list", "string": "text", "boolean": "tr
 _INTRODUCTION = """\
 # Spec reference
 
-Made from the schema by `make docs`. [The spec language](spec-language.md) explains units, variables,
-includes and overlays. `[]` marks the items of a list and `<name>` a name of your choice. Bold keys
-are required wherever their section is given. Bounds are in SI.
+Made from the schema by `make docs`. [The spec language](spec-language.md) explains units,
+variables, includes and overlays. `[]` marks the items of a list and `<name>` a name of your choice.
+Bold keys are required wherever their section is given. Bounds are in SI.
 """
 
 

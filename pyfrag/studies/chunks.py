@@ -5,12 +5,14 @@ import pickle
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import fields, is_dataclass
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from queue import SimpleQueue
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +25,7 @@ CHECKPOINT = ".pyfrag-chunks"
 _CHUNK_FILE = re.compile(r"[0-9a-f]{64}\.(npz|partial)")
 _CONNECT_SECONDS = 15
 
+T = TypeVar("T")
 Arrays: TypeAlias = dict[str, NDArray[Any]]
 
 
@@ -31,6 +34,9 @@ class Chunk(Protocol):
 
     @property
     def work(self) -> int: ...
+
+    def prepared(self) -> "Chunk":
+        """The same chunk with its single-threaded work done. `run` does not require it."""
 
     def run(self, threads: int | None) -> Arrays: ...
 
@@ -54,9 +60,14 @@ def run_chunks(chunks: Iterable[Chunk], context: Context) -> Iterator[tuple[int,
             index, file, work = waiting.pop(future)
             yield index, finished(file, work, arrays)
 
-    for index, chunk in enumerate(chunks):
+    def look_up(chunk: Chunk) -> tuple[Chunk, Path | None, Arrays | None]:
         file = context.checkpoint and context.checkpoint / f"{_fingerprint(chunk)}.npz"
-        if file is not None and (saved := _load(file)) is not None:
+        saved = None if file is None else _load(file)
+        return chunk if saved or context.client else chunk.prepared(), file, saved
+
+    found: Iterator[tuple[Chunk, Path | None, Arrays | None]] = map(look_up, chunks)
+    for index, (chunk, file, saved) in enumerate(found if context.threads == 1 else _ahead(found)):
+        if saved is not None:
             yield index, finished(None, chunk.work, saved)
         elif context.client is None:
             yield index, finished(file, chunk.work, chunk.run(context.threads))
@@ -67,6 +78,15 @@ def run_chunks(chunks: Iterable[Chunk], context: Context) -> Iterator[tuple[int,
             # A few chunks for each worker keep it busy without holding the whole study in memory.
             yield from collect(until=3 * slots)
     yield from collect(until=0)
+
+
+def _ahead(items: Iterator[T]) -> Iterator[T]:
+    """Makes each item while the one before is in use. The kernel stays where Ctrl-C reaches it."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(list, islice(items, 1))
+        while ready := coming.result():
+            coming = pool.submit(list, islice(items, 1))
+            yield from ready
 
 
 def discard_checkpoint(folder: Path) -> None:

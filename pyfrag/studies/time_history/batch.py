@@ -1,6 +1,6 @@
 """A chunk of trials: everything needed to make their motions and run their analyses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,15 +44,21 @@ class Batch:
     procedure: Procedure
     structure: Structure
     site: Column | None
-    motions: MotionRecipe
+    motions: MotionRecipe | MotionSet
     first: int
     sample: Integers
     motion: Integers
     stripes: Booleans
     work: int
 
+    def prepared(self) -> "Batch":
+        return replace(self, motions=self._built())
+
+    def _built(self) -> MotionSet:
+        return self.motions if isinstance(self.motions, MotionSet) else self.motions.build()
+
     def run(self, threads: int | None) -> Arrays:
-        procedure, motions = self.procedure, self.motions.build()
+        procedure, motions = self.procedure, self._built()
         own = procedure.scaling.of(motions, threads)[self.motion]
         if not (own > 0).all():
             raise InputError(
@@ -88,7 +94,7 @@ class Batch:
 
     def shaking(self, scale: float) -> Record:
         """The motion that the first trial's structure feels at this scale."""
-        motions, motion, scales = self.motions.build(), self.motion[:1], np.array([scale])
+        motions, motion, scales = self._built(), self.motion[:1], np.array([scale])
         if self.site is None:
             return motions.record(motion[0], "").scaled(scale)
         carried = surface_motions(
