@@ -101,7 +101,9 @@ def million():
         print(
             f"  {threads} thread(s): {wall:.1f} s, {cpu:.1f} s of CPU, {megabytes:.0f} MB", end=""
         )
-        print(f" (target 1000); {kernel / cpu:.0%} in the kernel (target 50%)")
+        # With more threads the stopwatch would also count the motions being made meanwhile.
+        share = f"; {kernel / cpu:.0%} in the kernel (target 50%)" if threads == 1 else ""
+        print(f" (target 1000){share}")
     print(f"  two threads: {walls[0] / walls[1]:.2f} x one, start-up and files included")
 
 
