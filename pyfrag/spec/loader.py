@@ -12,7 +12,7 @@ from pyfrag import limits
 from pyfrag.errors import InputError
 from pyfrag.spec.nodes import KeyPath, Node, merge
 from pyfrag.spec.parser import check_size, from_python, parse_yaml
-from pyfrag.text.decode import read_text
+from pyfrag.text.decode import read_decoded
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 # Either `key.path=YAML` texts, or values by key path.
@@ -25,6 +25,7 @@ class InputFiles:
 
     folder: Path
     hashes: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)  # about the spec's own files
 
     def add(self, path: Path) -> None:
         try:
@@ -85,8 +86,10 @@ class _Includes:
 
     def read(self, file: Path, path: KeyPath, chain: tuple[Path, ...]) -> Node:
         if file not in self.parsed:
-            text = read_text(file, limit=limits.SPEC_BYTES)
-            self.parsed[file] = parse_yaml(text, str(file), file.parent)
+            decoded = read_decoded(file, limit=limits.SPEC_BYTES)
+            self.parsed[file] = parse_yaml(decoded.text, str(file), file.parent)
+            if decoded.warning:
+                self.files.warnings.append(decoded.warning.replace(str(file), file.name))
             self.files.add(file)
         return self.expand(self.parsed[file], path, (*chain, file.resolve()))
 

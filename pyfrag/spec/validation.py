@@ -12,6 +12,7 @@ from pyfrag.errors import InputError, Problem, suggest
 from pyfrag.spec.entry import Entry, child_schema
 from pyfrag.spec.nodes import Node
 from pyfrag.spec.schema.builders import Schema
+from pyfrag.text import cells
 
 _KINDS = {
     "object": "a mapping of keys",
@@ -31,14 +32,18 @@ def as_intended(node: Node, schema: Schema) -> Node:
         return replace(node, value=keys)
     if isinstance(node.value, list):
         return replace(node, value=[as_intended(v, child_schema(schema, 0)) for v in node.value])
-    if node.value is None or "x-dimension" in schema or "string" not in schema.get("type", ""):
+    if node.value is None or "x-dimension" in schema:
+        return node
+    options = {cells.key(str(option)): option for option in schema.get("enum", [])}
+    if (spelt := cells.key(str(node.text))) in options:
+        return replace(node, value=options[spelt])
+    if "string" not in schema.get("type", ""):
         return node
     if isinstance(node.value, bool) and "boolean" in schema["type"]:
         return node
     # Control characters could act on a terminal or break XML.
     typed = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(node.text)).strip()
-    options = {str(option).lower(): option for option in schema.get("enum", [])}
-    return replace(node, value=options.get(typed.lower(), typed))
+    return replace(node, value=typed)
 
 
 def find_problems(root: Entry) -> list[Problem]:

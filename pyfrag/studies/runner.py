@@ -49,7 +49,10 @@ class Study:
                 "spec": strict(spec.resolved),
                 "inputs": dict(sorted(spec.files.hashes.items())),
             },
-            warnings=_by_case({case.name: case.warnings for case in cases}),
+            warnings=[
+                *spec.files.warnings,
+                *_by_case({case.name: case.warnings for case in cases}),
+            ],
             assumptions=_by_case({case.name: case.assumptions() for case in spec.cases}),
             expectations=self.expectations(cases),
             exhibits=compare(cases) if compare and context.report and len(cases) > 1 else (),

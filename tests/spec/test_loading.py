@@ -5,6 +5,7 @@ import pytest
 import yaml
 from jsonschema import Draft202012Validator
 
+import pyfrag
 from pyfrag import InputError, limits
 from pyfrag.spec.cases import load_spec
 from pyfrag.spec.schema import STUDIES, editor_schema, study_schema
@@ -148,6 +149,14 @@ def test_specs_as_editors_save_them(tmp_path, saved):
     (tmp_path / "a.yaml").write_bytes(saved(SPEC + "name: Bâtiment\n"))
     study = plan_study(tmp_path / "a.yaml")
     assert (study.spec.name, study.plans[0].intensity.measure) == ("Bâtiment", "pga")
+
+
+def test_a_code_page_is_pointed_out_and_choices_may_be_spelt_loosely(tmp_path):
+    text = SPEC.replace("pyfrag: 1", 'pyfrag: "1"').replace("time-history", "Time History")
+    (tmp_path / "a.yaml").write_bytes((text + "name: Здание").encode("cp1251"))
+    result = pyfrag.run(tmp_path / "a.yaml", report=False)
+    assert result.study == "time-history"
+    assert result.warnings[0].startswith("a.yaml") and "UTF-8" in result.warnings[0]
 
 
 def test_anchors_and_merge_keys(write_spec):
