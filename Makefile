@@ -11,8 +11,8 @@ run: build
 	$(BIN)/pyfrag run $(SPEC)
 
 test: build
-	cargo test --locked --release -p pyfrag-core
-	$(BIN)/pytest
+	cargo test --locked -p pyfrag-core
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: build
 	$(BIN)/ruff check .

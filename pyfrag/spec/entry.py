@@ -175,14 +175,6 @@ class Entry:
             )
         return values[name]
 
-    def admits(self, values: Values) -> Any:
-        """Which samples keep every variable at or below this key within its valid range."""
-        within: Any = np.True_
-        for entry in self.numbers_within():
-            if entry.variable is not None and entry.variable in values:
-                within = within & entry._within(values[entry.variable])
-        return within
-
     def file(self) -> Path:
         """The file this names, checked to exist and hashed for the provenance."""
         self._value()

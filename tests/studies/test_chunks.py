@@ -98,7 +98,8 @@ def test_a_cluster_that_loses_a_worker(specs, tmp_path, plain):
             client.wait_for_workers(2, timeout=120)
             process = start_run(stack, specs, tmp_path / "out", "--scheduler", address)
             wait_for_chunks(process, tmp_path / "out", 1)
-            assert all(client.processing().values()), "both workers should be busy"
+            while not all(client.processing().values()):
+                assert process.poll() is None, "the workers were never both busy"
             workers[0].send_signal(signal.SIGKILL)
             assert process.wait(300) == 0
             spec = specs / "ida.yaml"

@@ -56,7 +56,9 @@ def components(result: Result, method: str | None) -> tuple[list[Component], lis
     """One for each case and method, or for each curve where the states are not successive."""
     methods = list(dict.fromkeys(name for case in result.cases for name in by_method(case)))
     if not methods:
-        raise InputError("the result has no fragility curves", fix="give the study limit states")
+        raise InputError(
+            "the result has no fragility curves", fix="export a study that has limit states"
+        )
     if method is not None and method not in methods:
         raise InputError(f"the result has no method '{method}'", fix=suggest(method, methods))
     sets: list[tuple[list[str], Case, list[Curve]]] = []
