@@ -192,7 +192,7 @@ def _save(file: Path, arrays: Arrays) -> None:
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("wb") as opened:
-            np.savez(opened, allow_pickle=False, **arrays)
+            np.savez(opened, **arrays)  # type: ignore[arg-type]
         partial.replace(file)
     except OSError as error:
         raise RunError(f"could not save a chunk in {file.parent}: {error.strerror}") from None
