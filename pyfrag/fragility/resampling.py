@@ -22,6 +22,11 @@ class Weighting:
     weights: Floats
 
     @classmethod
+    def plain(cls, trials: int) -> "Weighting":
+        """One row, in which every trial counts once."""
+        return cls.by_group(np.zeros(trials, dtype=np.int64))
+
+    @classmethod
     def by_group(cls, group: Integers) -> "Weighting":
         """A row for each group, which holds its trials alone."""
         return cls(group, np.eye(group.max() + 1))

@@ -85,14 +85,9 @@ class Variables:
             if isinstance(v, Discrete) and v.values.size == 1
         }
 
-    def from_normal(self, scores: Floats) -> dict[str, Floats]:
-        """Values at independent standard normal scores, given as (samples, variables)."""
-        if self.correlation is not None:
-            scores = scores @ np.linalg.cholesky(self.correlation).T
-        return {
-            name: variable.at_score(scores[:, column])
-            for column, (name, variable) in enumerate(self.by_name.items())
-        }
+    def medians(self) -> dict[str, Floats]:
+        """One sample, with every variable at its median."""
+        return {name: variable.at_score(np.zeros(1)) for name, variable in self.by_name.items()}
 
 
 def read_variables(root: Entry) -> Variables:

@@ -133,9 +133,9 @@ def _module(study: str) -> ModuleType:
 def _sentence(text: str) -> str:
     """With a capital and a full stop. A key or a file name at the start stays as it is."""
     word = text.split(" ", 1)[0]
-    return (
-        text[0].upper() + text[1:] if word.isalpha() and word.isascii() and word.islower() else text
-    ).rstrip(".") + "."
+    if word.isalpha() and word.isascii() and word.islower():
+        text = text[0].upper() + text[1:]
+    return text.rstrip(".") + "."
 
 
 def _by_case(notes: dict[str, Sequence[str]]) -> list[str]:

@@ -103,7 +103,7 @@ def read_code_strength(case: CaseSpec) -> CodeStrength | None:
         return None
     rule = cast(AciRule, code["rule"].text())
     keys = _SHAPE if rule == "special" else (*_SHAPE, _axial_key(wall))
-    medians = case.variables.from_normal(np.zeros((1, len(case.variables.by_name))))
+    medians = case.variables.medians()
     specified = {key: code[key].number() for key in ("concrete_strength", "steel_yield")}
     with code.blame():
         designed = _wall({key: wall[key] for key in keys}, medians, **specified)

@@ -165,15 +165,13 @@ def _misfits(
     how: Estimation,
 ) -> list[str]:
     stripes, axis = outcomes.stripes(how.unconverged_fail), outcomes.procedure.scaling.axis
-    everything = Weighting.by_group(np.zeros(outcomes.trials, dtype=np.int64))
+    everything = Weighting.plain(outcomes.trials)
     shares = stripes.probabilities(states.values(), "empirical", everything)
     counted = {name: share[0] for name, share in zip(states, shares, strict=True)}
     worst: dict[str, tuple[float, str]] = {}
     for curve in curves:
-        share, middle = (
-            counted[curve.limit_state],
-            (counted[curve.limit_state] + curve.probability) / 2,
-        )
+        share = counted[curve.limit_state]
+        middle = (share + curve.probability) / 2
         gap = np.abs(curve.probability - share)
         gap[gap < 3 * np.sqrt(middle * (1 - middle) / outcomes.independent)] = 0
         if gap[at := gap.argmax()] > worst.get(curve.method, (_MISFIT,))[0]:

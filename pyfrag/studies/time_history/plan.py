@@ -68,7 +68,7 @@ def read_setup(case: CaseSpec, posterior: Posterior | None) -> Setup:
     values = _draw(sampling, posterior)
     structure = read_structure(case["structure"], values)
     medians = {name: np.median(draws, keepdims=True) for name, draws in values.items()}
-    medians |= {n: v.quantile(np.array([0.5])) for n, v in case.variables.by_name.items()}
+    medians |= case.variables.medians()
     periods = 2 * np.pi / read_structure(case["structure"], medians).stick.frequencies()[0]
     calibrated = posterior is not None and posterior.values.keys() & case["structure"].variables()
     procedure = _read_procedure(case, structure, periods[0], known_period=not calibrated)
@@ -103,7 +103,7 @@ def read_setup(case: CaseSpec, posterior: Posterior | None) -> Setup:
     )
 
 
-def least_analyses(case: CaseSpec) -> int:
+def least_work(case: CaseSpec) -> int:
     """With one motion for each sample. Zero if the case is faulty; planning will say how."""
     try:
         samples = _read_sampling(case, None)[0].total

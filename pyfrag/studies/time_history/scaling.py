@@ -5,20 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfrag.arrays import Floats
+from pyfrag.fragility.measures import Measure
 from pyfrag.motion import intensity as measures
 from pyfrag.motion.record import MotionSet
 from pyfrag.output.case import Intensity
 from pyfrag.spec.entry import Entry
 from pyfrag.spec.levels import in_unit, read_levels
-
-_DIMENSIONS = {
-    "pga": "acceleration",
-    "pgv": "velocity",
-    "sa": "acceleration",
-    "sd": "length",
-    "sa-average": "acceleration",
-    "scale": "ratio",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +40,9 @@ class Scaling:
 def read_scaling(entry: Entry, first_period: float | None) -> Scaling:
     """`first_period` is None where it will be known only after a calibration has run."""
     measure = entry["measure"].text()
-    levels, unit = read_levels(entry["levels"], _DIMENSIONS[measure])
+    levels, unit = read_levels(entry["levels"], Measure(measure).dimension or "ratio")
     period = periods = damping = None
-    if measure in ("sa", "sd", "sa-average"):
+    if Measure(measure).is_spectral:
         damping = entry["damping"].number()
         stated = entry["periods" if measure == "sa-average" else "period"]
         if not stated and first_period is None:

@@ -16,10 +16,12 @@ from pyfrag.studies.time_history.batch import COLLAPSED
 from pyfrag.studies.time_history.curves import Curves, estimate_curves
 from pyfrag.studies.time_history.doubts import doubts
 from pyfrag.studies.time_history.outcomes import Outcomes, join
-from pyfrag.studies.time_history.plan import Setup, least_analyses, read_setup
+from pyfrag.studies.time_history.plan import Setup, least_work, read_setup
 from pyfrag.studies.time_history.posterior import Posterior, read_posterior
 from pyfrag.studies.time_history.unscaled import cloud_details
 from pyfrag.units import DIMENSIONS, parse_unit
+
+__all__ = ["least_work", "plan"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,10 +123,6 @@ class TimeHistoryPlan:
 def plan(case: CaseSpec) -> TimeHistoryPlan:
     posterior = read_posterior(case) if "calibration" in case.root else None
     return TimeHistoryPlan(case, read_setup(case, posterior), posterior)
-
-
-def least_work(case: CaseSpec) -> int:
-    return least_analyses(case)
 
 
 def _widest_interval(found: Curves) -> float:

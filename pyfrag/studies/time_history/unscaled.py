@@ -19,7 +19,7 @@ def cloud_details(
     """Keys for the case. Doubts are added to `warnings`."""
     cloud, intensity = outcomes.stripes(how.unconverged_fail), outcomes.runs["level"]
     demand, finished, failed = cloud.demand[:, 0], cloud.finished[:, 0], cloud.failed[:, 0]
-    everything = Weighting.by_group(np.zeros(outcomes.trials, dtype=np.int64))
+    everything = Weighting.plain(outcomes.trials)
     regression = DemandRegression.fit(intensity, demand, finished & (demand > 0), everything)
     collapse = CollapseRegression.fit(intensity, failed, finished | failed, everything)
     details: dict[str, Any] = {
