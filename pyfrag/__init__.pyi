@@ -15,6 +15,7 @@ from .output.result import Result as Result
 from .output.result import load_result as load_result
 from .structure.springs.bilinear import Bilinear as Bilinear
 from .structure.springs.elastic import Elastic as Elastic
+from .structure.springs.menegotto_pinto import MenegottoPinto as MenegottoPinto
 from .structure.springs.peak_oriented import PeakOriented as PeakOriented
 from .structure.springs.takeda import Takeda as Takeda
 from .structure.stick import Stick as Stick
