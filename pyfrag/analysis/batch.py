@@ -9,21 +9,30 @@ from pyfrag.analysis.method import Method
 from pyfrag.core import Arrays, Floats, InputError, Integers, Status, take
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.motion.ground_motions import MotionRecipe
+from pyfrag.motion.intensity import peak_acceleration, peak_velocity
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.soil.column import SoilColumn
 from pyfrag.soil.surface import surface_motions
-from pyfrag.structure.demands import DemandMeasure
+from pyfrag.structure.demands import Demand
 from pyfrag.structure.protocol import STORED_CHANNELS, Solver, Structure
+
+# What responses.csv keeps of a batch's arrays, with the columns' names.
+COLUMNS = {
+    "soil_strain": "soil_strain",
+    **STORED_CHANNELS,
+    "ground_acceleration": "pga_mps2",
+    "ground_velocity": "pgv_mps",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Procedure:
-    """How every trial of a case is run."""
+    """How every trial of a case is run. `collapse_at` is in the first of the `demands`."""
 
     method: Method
     intensity: Intensity
     solver: Solver
-    demand: DemandMeasure
+    demands: tuple[Demand, ...]
     collapse_at: float
 
     def intensity_of(self, motions: MotionSet, threads: int | None) -> Floats:
@@ -41,7 +50,7 @@ class Batch:
     """Trial `first + i` is the structure's sample `sample[i]` under the motion `motion[i]`.
 
     It carries all its inputs, so that workers need no shared file system. `run` gives an array
-    for each of `trial`, `level`, `scale`, `status`, `demand`, `cut_off` and the channels.
+    for each of `trial`, `level`, `scale`, `status`, `demands`, `cut_off` and the channels.
     """
 
     procedure: Procedure
@@ -104,12 +113,18 @@ class Batch:
         ended, channels = self.structure.respond(
             motions, sample, motion, scale, procedure.solver, threads
         )
-        demand = procedure.demand.of(channels)
-        past = demand >= procedure.collapse_at
+        demands = np.column_stack([demand.of(channels) for demand in procedure.demands])
+        past = demands[:, 0] >= procedure.collapse_at
         status = np.where(past, Status.COLLAPSED, ended).astype(np.int8)
-        arrays["cut_off"] = past & (ended == Status.OK)
-        arrays |= {"status": status, "demand": np.where(status == Status.OK, demand, np.nan)}
-        return arrays | {name: channels[name] for name in STORED_CHANNELS}
+        demands[status != Status.OK] = np.nan
+        arrays |= {"status": status, "demands": demands, "cut_off": past & (ended == Status.OK)}
+        arrays["ground_acceleration"] = peak_acceleration(motions)[motion] * scale
+        if "floor_velocity" in channels:
+            arrays["ground_velocity"] = peak_velocity(motions)[motion] * scale
+        # A drift at the last step is a residual one only if the study has let the sway die down.
+        if not any(demand.measure.residual for demand in procedure.demands):
+            channels.pop("residual_drift", None)
+        return arrays | {name: channels[name] for name in STORED_CHANNELS if name in channels}
 
 
 def join(parts: Sequence[Arrays]) -> Arrays:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyfrag.analysis.figures import RESPONSE, shown_rows
 from pyfrag.analysis.levels import Analysed, LevelSearch, spanning
-from pyfrag.analysis.method import CurveEstimate, Estimates, Method, Request
+from pyfrag.analysis.method import CurveEstimate, DemandLimits, Estimates, Method, Request
 from pyfrag.analysis.misfit import Misfit
 from pyfrag.analysis.surface import surface, surface_figures
 from pyfrag.analysis.table import ResponseTable
@@ -32,6 +32,7 @@ class Cloud(Method):
     distributions: ClassVar[tuple[str, ...]] = ("lognormal",)
     options: ClassVar[tuple[str, ...]] = ("unconverged",)
     scales: ClassVar[bool] = False
+    regresses: ClassVar[bool] = True
     widening: ClassVar[str] = "Add motions there, or use stripes."
 
     def planned(self, levels: Floats, stripe: Integers) -> Integers:
@@ -50,15 +51,15 @@ class Cloud(Method):
 
     def estimate(self, table: ResponseTable, request: Request, weighting: Weighting) -> Estimates:
         failed = table.failed(unconverged=request.options.unconverged_fail)
-        counted, cap = table.finished | failed, request.collapse_at
-        line = _demand_line(table, 1.0, cap, weighting)
+        counted, cap = table.finished | failed, request.limits.collapse_at
+        line = _demand_line(table, 1.0, request.limits, weighting)
         collapse = CollapseRegression.fit(table.level, failed, counted, weighting)
         grid = _grid(table, request, line, collapse)
         collapses, tables = collapse.probability(grid), {}
         for name, capacity in request.states.items():
             given: Floats | float = 0.0
             if isinstance(median := capacity.median, np.ndarray):
-                own = _demand_line(table, median, cap, weighting)
+                own = _demand_line(table, median, request.limits, weighting)
                 given = own.exceeds(grid, 1.0, capacity.beta, cap / float(np.median(median)))
             elif not capacity.is_collapse:
                 given = line.exceeds(grid, median, capacity.beta, cap)
@@ -113,7 +114,7 @@ class Cloud(Method):
             f"Median demand = {np.exp(fit['intercept']):.3g} × intensity^{fit['slope']:.3g}, with "
             f"β = {fit['beta']:.2f}. {fit['collapsed']} of {fit['count']} analyses collapsed."
         )
-        labels = request.intensity.label, request.demand_label
+        labels = request.intensity.label, request.label(table)
         figure = Figure(RESPONSE, "Cloud", *labels, series, caption, x_log=True, y_log=True)
         return [figure, *(surface_figures(details["surface"]) if "surface" in details else ())]
 
@@ -131,11 +132,13 @@ def _fit_warnings(line: DemandRegression, collapse: CollapseRegression) -> Itera
 
 
 def _demand_line(
-    table: ResponseTable, over: Sampled, cap: float, weighting: Weighting
+    table: ResponseTable, over: Sampled, limits: DemandLimits, weighting: Weighting
 ) -> DemandRegression:
     """Of the demand divided by `over`. An instability is no point of the line, censored or not."""
     cut = np.zeros(len(table), dtype=bool) if table.cut_off is None else table.cut_off
-    demand, used = np.where(cut, cap, table.demand) / over, table.finished & (table.demand > 0)
+    demand = np.minimum(np.where(cut, limits.collapse_at, table.demand), limits.upper) / over
+    cut = cut | (table.demand >= limits.upper)
+    used = (table.demand > 0) & (table.demand >= limits.lower) & ~cut
     return DemandRegression.censored(table.level, demand, used, cut, weighting)
 
 

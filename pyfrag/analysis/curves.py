@@ -10,7 +10,7 @@ from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats, Integers, RunError, Status
 from pyfrag.core.details import CurveDetails
 from pyfrag.core.warnings import CodedWarning, count_warning
-from pyfrag.fragility.curve import Curve, Fragility, make_curve
+from pyfrag.fragility.curve import Curve, Fragility, by_method, make_curve
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.intervals import Draws, pivots
 from pyfrag.fragility.models import (
@@ -30,37 +30,66 @@ _FEW = 20
 def estimate_curves(
     table: ResponseTable, method: Method, request: Request, seed: np.random.SeedSequence
 ) -> Fragility:
-    axis, posterior = request.intensity, bool(table.draw.any())
+    axis = request.intensity
     independent = method.independent(table, axis.levels)
     resamples = request.options.bootstrap if independent.max() > 1 else 0
-    pooled = method.estimate(table, request, resample(table, method, axis.levels, resamples, seed))
-    estimates, curves = pooled.curves, []
+    weighting = resample(table, method, axis.levels, resamples, seed)
+    parts = [
+        _curves_of_demand(part, method, asked, weighting, independent)
+        for part, asked in request.by_demand(table)
+    ]
+    own, others = parts[0], dict(zip(list(table.demands)[1:], parts[1:], strict=True))
+    details = own.details.copy()
+    if others:
+        details["other_demands"] = {name: part.details for name, part in others.items()}
     counted = "count as exceedances" if request.options.unconverged_fail else "are left out"
     what = f"did not converge, even with smaller steps. They {counted}; responses.csv names them."
-    warnings = [
-        *count_warning("unconverged", table.status == Status.UNCONVERGED, what),
-        *pooled.warnings,
-    ]
+    warnings = list(count_warning("unconverged", table.status == Status.UNCONVERGED, what))
+    warnings += _few_warnings(table, independent) if request.states else ()
+    warnings += own.warnings
+    for name, part in others.items():
+        warnings += [w.behind(name) for w in part.warnings if w not in own.warnings]
     if not request.states:
-        return Fragility([], pooled.details, warnings)
-    if posterior:
-        by_draw = method.estimate(table, request, Weighting.by_group(table.draw)).curves
-        estimates = [
-            replace(drawn, details=drawn.details | _sampling_error(overall), misfit=overall.misfit)
-            for drawn, overall in zip(by_draw, estimates, strict=True)
-        ]
-    warnings += _few_warnings(table, independent)
-    for estimate in estimates:
-        curve, own = _curve(estimate, request, independent, posterior=posterior)
-        curves.append(curve)
-        warnings += own
+        return Fragility([], details, warnings)
+    curves = _in_order([curve for part in parts for curve in part.curves], request)
     if not request.chosen_levels:
         warnings += gap_warnings(curves, axis, "Add levels there, or leave `intensity.levels` out.")
     fix = method.widening
     if request.chosen_levels and method.scales:
         fix = "The search for levels ends there; check the limit, or give `demand.collapse_at`."
     warnings += [*narrow_warnings(curves, axis, fix), *_design_warnings(curves, axis)]
+    return Fragility(curves, details, warnings)
+
+
+def _curves_of_demand(
+    table: ResponseTable,
+    method: Method,
+    request: Request,
+    weighting: Weighting,
+    independent: Integers,
+) -> Fragility:
+    if not request.states:
+        plain = method.estimate(table, request, Weighting.plain(len(table)))
+        return Fragility([], plain.details, list(plain.warnings))
+    pooled, posterior = method.estimate(table, request, weighting), bool(table.draw.any())
+    estimates, curves, warnings = pooled.curves, [], list(pooled.warnings)
+    if posterior:
+        by_draw = method.estimate(table, request, Weighting.by_group(table.draw)).curves
+        estimates = [
+            replace(drawn, details=drawn.details | _sampling_error(overall), misfit=overall.misfit)
+            for drawn, overall in zip(by_draw, estimates, strict=True)
+        ]
+    for estimate in estimates:
+        curve, own = _curve(estimate, request, independent, posterior=posterior)
+        curves.append(curve)
+        warnings += own
     return Fragility(curves, pooled.details, [*warnings, *method.checks(table, request, curves)])
+
+
+def _in_order(curves: Sequence[Curve], request: Request) -> list[Curve]:
+    """By method, then as the limit states are listed."""
+    states, methods = list(request.states), list(by_method(curves))
+    return sorted(curves, key=lambda c: (methods.index(c.method), states.index(c.limit_state)))
 
 
 def resample(
@@ -102,6 +131,8 @@ def _curve(
     name, warnings = f"'{estimate.limit_state}' ({estimate.distribution})", []
     central = slice(None) if posterior else slice(0, 1)
     rows, fitted, details = estimate.table, estimate.fitted, estimate.details.copy()
+    if demand := request.states[estimate.limit_state].demand:
+        details["demand"] = demand
     if np.isnan(rows.probabilities[central]).any():
         raise RunError(
             f"too few analyses finished to give {name}: a level needs one that counts, and a "

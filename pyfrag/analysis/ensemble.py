@@ -98,6 +98,7 @@ class Ensemble:
         channels, motions = dict(runs), self.motions
         row, record = np.divmod(channels.pop("trial"), self.records)
         draw, sample = np.divmod(row, self.samples)
+        names = [demand.name for demand in self.procedure.demands]
         return ResponseTable(
             sample=sample,
             record=record,
@@ -106,7 +107,7 @@ class Ensemble:
             level=channels.pop("level"),
             scale=channels.pop("scale"),
             status=channels.pop("status"),
-            demands={self.procedure.demand.name: channels.pop("demand")},
+            demands=dict(zip(names, channels.pop("demands").T, strict=True)),
             cut_off=channels.pop("cut_off"),
             records=RecordSet(
                 motions.names or [""],
@@ -122,8 +123,12 @@ class Ensemble:
     def warnings(self, table: ResponseTable) -> Iterator[CodedWarning]:
         """What the structure and the soil have to say about the analyses."""
         channels, procedure = table.channels, self.procedure
-        yield from self.structure.warnings(
-            channels, self.row(table), table.finished, procedure.demand, procedure.solver
+        yield from dict.fromkeys(
+            warning
+            for demand in procedure.demands
+            for warning in self.structure.warnings(
+                channels, self.row(table), table.finished, demand.measure, procedure.solver
+            )
         )
         if self.site is not None:
             unit = self.procedure.intensity.unit

@@ -44,8 +44,9 @@ class Ida(Method):
     tolerance: float = parameter(
         "Relative width of the bracket round the collapse.", least=1e-4, most=0.5, default=0.02
     )
-    # With chosen levels: the demands at which the limit states lie, round which runs are added.
-    limits: tuple[float, ...] | None = None
+    # With chosen levels: each limit state's demand, by its place, and its median, round which
+    # runs are added.
+    limits: tuple[tuple[int, float], ...] | None = None
 
     def planned(self, levels: Floats, stripe: Integers) -> Integers:
         return np.full(stripe.size, self.runs)
@@ -53,22 +54,28 @@ class Ida(Method):
     def next_jobs(
         self, levels: Floats, stripe: Integers, unscaled: Floats, done: Sequence[Arrays]
     ) -> tuple[Integers, Floats] | None:
-        intensity, demand = np.full((2, stripe.size, len(done)), np.inf)
+        intensity = np.full((stripe.size, len(done)), np.inf)
+        demands = np.full((*intensity.shape, done[0]["demands"].shape[1] if done else 0), np.inf)
         failed = np.zeros(intensity.shape, dtype=bool)
         for number, runs in enumerate(done):
             intensity[runs["trial"], number] = runs["level"]
-            demand[runs["trial"], number] = runs["demand"]
+            demands[runs["trial"], number] = runs["demands"]
             failed[runs["trial"], number] = runs["status"] != Status.OK
-        level = self._next_intensity(levels, intensity, demand, failed)
+        level = self._next_intensity(levels, intensity, demands, failed)
         trial = np.flatnonzero(~np.isnan(level))
         return (trial, level[trial]) if trial.size and len(done) < self.runs + _EXTRA_RUNS else None
 
     def choose_levels(self, search: LevelSearch) -> Analysed:
         pilot = search.find_range()
         levels = spanning(pilot.levels[0], pilot.levels[-1])
-        states = search.request(pilot.table, levels).states.values()
-        medians = tuple(float(np.median(s.median)) for s in states if not s.is_collapse)
-        method = replace(self, limits=medians)
+        parts = search.request(pilot.table, levels).by_demand(pilot.table)
+        limits = tuple(
+            (place, float(np.median(state.median)))
+            for place, (_, request) in enumerate(parts)
+            for state in request.states.values()
+            if not state.is_collapse
+        )
+        method = replace(self, limits=limits)
         return Analysed(method, levels, search.analyse(method, levels))
 
     def at_levels(self, table: ResponseTable, levels: Floats) -> ResponseTable:
@@ -144,7 +151,7 @@ class Ida(Method):
         figure = Figure(
             RESPONSE,
             "IDA curves",
-            request.demand_label,
+            request.label(table),
             request.intensity.label,
             [Series(x.ravel(), y.ravel(), "Each motion", "faint", -1)]
             + [replace(line, x=line.y, y=line.x) for line in fractiles],
@@ -155,7 +162,7 @@ class Ida(Method):
         return [figure]
 
     def _next_intensity(
-        self, levels: Floats, intensity: Floats, demand: Floats, failed: Booleans
+        self, levels: Floats, intensity: Floats, demands: Floats, failed: Booleans
     ) -> Floats:
         """Hunt in growing steps to the last level, bracket the first collapse, then fill the gaps.
 
@@ -176,8 +183,8 @@ class Ida(Method):
         bracketing = np.isfinite(collapse) & (collapse - standing > self.tolerance * standing)
         filled = (points[rows, widest] + points[rows, widest + 1]) / 2
         filled = filled if done < self.runs else np.full(rows.size, np.nan)
-        for limit in self.limits or ():
-            high = np.where(stands & (demand >= limit), intensity, np.inf).min(axis=1)
+        for place, limit in self.limits or ():
+            high = np.where(stands & (demands[..., place] >= limit), intensity, np.inf).min(axis=1)
             low = np.where(points < high[:, None], points, 0.0).max(axis=1)
             filled = np.where(np.isfinite(high) & (high > _CLOSE * low), (low + high) / 2, filled)
         middle = (standing + collapse) / 2

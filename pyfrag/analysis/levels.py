@@ -127,14 +127,12 @@ class LevelSearch:
             more.append(low / _STEP)
         # A distribution fitted to the demands may never reach 99 %, so the analyses are counted.
         request = self.request(found.table, found.levels)
-        demands = LevelDemands.of(
-            found.table, found.levels, unconverged=request.options.unconverged_fail
-        )
-        shares = demands.curves(
-            request.states.values(), "empirical", Weighting.plain(len(found.table))
-        )
         ends: list[tuple[FragilityCurve, float]] = [
-            (share.take(0), _NEAR_CERTAIN) for share in shares
+            (share.take(0), _NEAR_CERTAIN)
+            for table, part in request.by_demand(found.table)
+            for share in LevelDemands.of(
+                table, found.levels, unconverged=request.options.unconverged_fail
+            ).curves(part.states.values(), "empirical", Weighting.plain(len(table)))
         ]
         ends += [(curve.model, 0.85) for curve in curves]
         wanted = [

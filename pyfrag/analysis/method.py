@@ -1,8 +1,8 @@
 """What a method of analysis provides: which analyses to run, and the curves that they give."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -34,6 +34,18 @@ class FragilityOptions:
     bootstrap: int = 0
 
 
+@dataclass(frozen=True, kw_only=True)
+class DemandLimits:
+    """In SI, for the study's own demand. From `collapse_at` an analysis counts as collapsed.
+
+    A cloud's regression leaves out demands below `lower`, and is censored at `upper`.
+    """
+
+    collapse_at: float = np.inf
+    lower: float = 0.0
+    upper: float = np.inf
+
+
 @dataclass(frozen=True, eq=False)
 class Request:
     """What is asked of a response table. A capacity that varies has a median for each row."""
@@ -41,9 +53,28 @@ class Request:
     intensity: Intensity
     states: dict[str, Capacity]
     options: FragilityOptions
-    demand_label: str = "Demand"
-    collapse_at: float = np.inf  # the demand from which an analysis counts as collapsed
+    labels: Mapping[str, str] = field(default_factory=dict)  # of the demands, by name
+    limits: DemandLimits = field(default_factory=DemandLimits)
     chosen_levels: bool = False  # whether pyfrag has chosen them
+
+    def label(self, table: ResponseTable) -> str:
+        """That of the table's first demand."""
+        return self.labels.get(next(iter(table.demands)), "Demand")
+
+    def by_demand(self, table: ResponseTable) -> Iterator[tuple[ResponseTable, "Request"]]:
+        """Each demand alone, with its limit states. A method sees one demand at a time."""
+        for name in (None, *list(table.demands)[1:]):
+            states = {key: state for key, state in self.states.items() if state.demand == name}
+            unasked = FragilityOptions(unconverged_fail=self.options.unconverged_fail)
+            yield (
+                table.of_demand(name),
+                replace(
+                    self,
+                    states=states,
+                    options=self.options if states else unasked,
+                    limits=self.limits if name is None else DemandLimits(),
+                ),
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +120,7 @@ class Method(Parameters, ABC):
     refines: ClassVar[bool] = False  # whether it adds levels until the figures settle
     ties_records: ClassVar[bool] = False  # whether a record may be tied to one level
     widening: ClassVar[str] = "Add levels there."  # how to extend what is analysed
+    regresses: ClassVar[bool] = False  # whether it fits one line to the demands
     in_rounds: ClassVar[bool] = False  # whether a trial's analyses must wait for each other
 
     @abstractmethod
@@ -102,7 +134,7 @@ class Method(Parameters, ABC):
         """The trial and the level of each analysis of the next round; None when all are done.
 
         `unscaled` is the intensity of each trial's motion as it is. `done` has the `trial`,
-        `level`, `status` and `demand` of the earlier rounds.
+        `level`, `status` and `demands` (analyses, demands) of the earlier rounds.
         """
 
     @abstractmethod

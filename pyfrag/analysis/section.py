@@ -1,24 +1,25 @@
 """The `analysis`, `demand`, `limit_states` and `fragility` sections of a study of responses."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from pyfrag.analysis.cloud import Cloud
 from pyfrag.analysis.ida import Ida
-from pyfrag.analysis.method import FragilityOptions, Method
+from pyfrag.analysis.method import DemandLimits, FragilityOptions, Method, Request
 from pyfrag.analysis.stripes import Stripes
-from pyfrag.core import ANY_DIMENSION, parse_unit
+from pyfrag.core import ANY_DIMENSION, Integers, parse_unit, take
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.demand import Capacity, with_model_error
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.section import CONFIDENCE, limit_state_keys, read_limit_states
 from pyfrag.risk.section import LOSS_RATIO
 from pyfrag.spec.entry import Entry, Values
-from pyfrag.spec.keys import choice, flag, integer, keys_of, listing, number, section
-from pyfrag.structure.demands import is_implausible_drift
-from pyfrag.structure.section import DEMAND_MEASURE
+from pyfrag.spec.keys import Schema, choice, flag, integer, keys_of, listing, number, section
+from pyfrag.structure.demands import Demand, is_implausible_drift
+from pyfrag.structure.section import STOREYS
 
 METHODS: dict[str, type[Method]] = {method.name: method for method in (Stripes, Ida, Cloud)}
 
@@ -39,26 +40,38 @@ ANALYSIS = section(
     },
 )
 
-DEMAND = section(
-    "The response that limit states are stated in.",
-    ["measure"],
-    measure=DEMAND_MEASURE,
-    factor=number("Mean of true demand over computed demand.", above=0, default=1),
-    model_cov=number("Coefficient of variation of that ratio.", least=0, most=10, default=0),
-    collapse_at=number(
-        "A computed demand from which an analysis counts as collapsed.", ANY_DIMENSION, above=0
-    ),
-)
 
-CAPACITY_STATES = limit_state_keys(
-    "From the mildest up. With none, the study reports responses only.",
-    "A lognormal capacity in the demand's measure. A collapse exceeds every limit state.",
-    0,
-    median=number("Median capacity.", ANY_DIMENSION, above=0),
-    beta=number("Standard deviation of its logarithm.", least=0, most=5, default=0),
-    collapse=flag("In place of `median`: only a collapse reaches this state."),
-    loss_ratio=LOSS_RATIO,
-)
+def demand_keys(measure: Schema) -> Schema:
+    def limit(description: str) -> Schema:
+        return number(description, ANY_DIMENSION, above=0)
+
+    return section(
+        "The response that limit states are stated in, unless they name another.",
+        ["measure"],
+        measure=measure,
+        storeys=STOREYS,
+        factor=number("Mean of true demand over computed demand.", above=0, default=1),
+        model_cov=number("Coefficient of variation of that ratio.", least=0, most=10, default=0),
+        collapse_at=limit("A computed demand from which an analysis counts as collapsed."),
+        lower_limit=limit("Cloud: smaller demands are left out of the regression."),
+        upper_limit=limit("Cloud: larger demands enter the regression as at least this much."),
+        also=listing("Further measures to record and summarise.", measure, most=20),
+    )
+
+
+def capacity_keys(measure: Schema) -> Schema:
+    return limit_state_keys(
+        "From the mildest up. With none, the study reports responses only.",
+        "A lognormal capacity in the demand's measure. A collapse exceeds every limit state.",
+        0,
+        measure=measure | {"description": "In place of `demand.measure`."},
+        storeys=STOREYS | {"description": "In place of `demand.storeys`."},
+        median=number("Median capacity.", ANY_DIMENSION, above=0),
+        beta=number("Standard deviation of its logarithm.", least=0, most=5, default=0),
+        collapse=flag("In place of `median`: only a collapse reaches this state."),
+        loss_ratio=LOSS_RATIO,
+    )
+
 
 FRAGILITY = section(
     "How responses become curves.",
@@ -91,27 +104,82 @@ def read_method(entry: Entry) -> Method:
     return entry.build(METHODS[entry["method"].text()], {})
 
 
-def read_capacities(
-    entry: Entry, demand: Entry, values: Values, dimension: str
-) -> dict[str, Capacity]:
-    """Capacities to hold against computed demands: the demand's factor and scatter are in them."""
+@dataclass(frozen=True, eq=False)
+class Criteria:
+    """What a study asks of its analyses. Its own demand comes first.
+
+    With `ordered`, the limit states are successive damage states.
+    """
+
+    demands: tuple[Demand, ...]
+    limits: DemandLimits
+    states: dict[str, Capacity]
+    options: FragilityOptions
+    ordered: bool
+    warnings: list[CodedWarning]
+
+    def request(self, axis: Intensity, samples: Integers, *, chosen: bool = False) -> Request:
+        """`samples` has, for each analysis, the index of its variables' values."""
+        labels = {demand.name: demand.label for demand in self.demands}
+        return Request(axis, take(self.states, samples), self.options, labels, self.limits, chosen)
+
+
+def read_criteria(
+    root: Entry, method: Method, values: Values, read_demand: Callable[[Entry, Entry], Demand]
+) -> Criteria:
+    """`read_demand` is given the entries of a measure and of its storeys."""
+    entry = root["demand"]
+    own = read_demand(entry["measure"], entry["storeys"])
+    demands = {own.name: own}
 
     def read(state: Entry) -> Capacity:
         if state["collapse"].flag():
             return Capacity(math.inf, 0.0)
-        median, beta = state["median"].sampled(values, dimension), state["beta"].number()
-        factor, cov = demand["factor"].sampled(values), demand["model_cov"].number()
-        return Capacity(*with_model_error(median, beta, factor, cov))
+        demand = own
+        if "measure" in state or "storeys" in state:
+            demand = read_demand(state["measure"] or entry["measure"], state["storeys"])
+            demands.setdefault(demand.name, demand)
+        median = state["median"].sampled(values, demand.measure.dimension)
+        capacity = median, state["beta"].number()
+        if demand.measure == own.measure:
+            error = entry["factor"].sampled(values), entry["model_cov"].number()
+            capacity = with_model_error(*capacity, *error)
+        return Capacity(*capacity, None if demand == own else demand.name)
 
-    return read_limit_states(entry, read)
+    states = read_limit_states(root["limit_states"], read)
+    for measure in entry["also"]:
+        demand = read_demand(measure, measure.peek("storeys"))
+        demands.setdefault(demand.name, demand)
+    options = read_fragility_options(root["fragility"], method) if states else FragilityOptions()
+    # States of unlike demands are separate checks, unless loss ratios put them in one order.
+    ordered = len({s.demand for s in states.values() if not s.is_collapse}) < 2 or any(
+        "loss_ratio" in state for state in root["limit_states"]
+    )
+    limits = _read_limits(entry, own.measure.dimension, method)
+    warnings = list(_capacity_warnings(states, own.name))
+    return Criteria(tuple(demands.values()), limits, states, options, ordered, warnings)
 
 
-def capacity_warnings(states: Mapping[str, Capacity], measure: str) -> Iterator[CodedWarning]:
-    medians = [float(np.median(capacity.median)) for capacity in states.values()]
-    if medians != sorted(medians):
-        message = "The limit states are not listed from the mildest up, which losses assume."
-        yield CodedWarning("states-out-of-order", message)
-    if any(is_implausible_drift(measure, median) for median in medians):
+def _read_limits(entry: Entry, dimension: str, method: Method) -> DemandLimits:
+    keys = {"collapse_at": "collapse_at"}
+    keys |= {"lower": "lower_limit", "upper": "upper_limit"} if method.regresses else {}
+    limits = DemandLimits(**{n: entry[k].number(dimension) for n, k in keys.items() if k in entry})
+    if limits.lower >= min(limits.upper, limits.collapse_at):
+        raise entry["lower_limit"].error(
+            "is not below `upper_limit` and `collapse_at`", "check their order and units"
+        )
+    return limits
+
+
+def _capacity_warnings(states: Mapping[str, Capacity], own: str) -> Iterator[CodedWarning]:
+    medians = [(state.demand or own, float(np.median(state.median))) for state in states.values()]
+    for demand in dict(medians):
+        listed = [median for name, median in medians if name == demand or median == math.inf]
+        if listed != sorted(listed):
+            message = "The limit states are not listed from the mildest up, which losses assume."
+            yield CodedWarning("states-out-of-order", message)
+            break
+    if any(is_implausible_drift(*pair) for pair in medians):
         message = "A drift limit is 25 % or more. For 1 %, write 0.01 or '1 %'."
         yield CodedWarning("implausible-drift-limit", message)
 

@@ -105,7 +105,7 @@ class Stripes(Method):
             RESPONSE,
             "Demand against intensity",
             axis.label,
-            request.demand_label,
+            request.label(table),
             [
                 Series(table.level[shown], table.demand[shown], "Analyses", "points", -1),
                 *fractile_lines(axis.levels, (ranked[rows] for rows in table.rows_at(axis.levels))),
@@ -171,7 +171,7 @@ def _goodness_of_fit(
                 Series(fitted.quantile(position) / over, variate, None, "line", colour),
             ]
         x_label, y_label = (
-            (request.demand_label, "Standard normal variate")
+            (request.label(table), "Standard normal variate")
             if on_log
             else ("Demand over its mean", "Reduced variate")
         )

@@ -1,6 +1,6 @@
 """The response table. Whatever made the analyses, their statistics read nothing else."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -34,7 +34,7 @@ class ResponseTable:
 
     `sample`, `record`, `group` and `draw` count from 0. Records of one `group` are resampled
     together, and `draw` is that of a calibration's posterior. `level` is in the unit of the
-    intensity, and `variables` in their own units. `demands` are in SI by their measure, and NaN
+    intensity, and `variables` in their own units. `demands` are in SI by their name, and NaN
     unless the status is OK; `channels` hold further responses. An analysis is `cut_off` if it
     ran to its end, and counts as collapsed only for the size of its demand.
     """
@@ -71,6 +71,13 @@ class ResponseTable:
     def take(self, rows: Integers) -> "ResponseTable":
         columns = {name: value for name, value in vars(self).items() if name != "records"}
         return replace(self, **take(columns, rows))
+
+    def of_demand(self, name: str | None) -> "ResponseTable":
+        """With this demand alone; None is the study's own, at which alone analyses are cut off."""
+        own = next(iter(self.demands))
+        if name in (None, own):
+            return replace(self, demands={own: self.demand})
+        return replace(self, demands={name: self.demands[name]}, cut_off=None)
 
     def rows_at(self, levels: Floats) -> list[Integers]:
         """The rows at each of the levels."""
@@ -109,9 +116,12 @@ class ResponseTable:
         table = ResponseTable(**both(vars(self), vars(other)))
         return table.take(np.lexsort((table.level, table.record, table.sample, table.draw)))
 
-    def columns(self, units: Mapping[str, str]) -> Arrays:
-        """Those of responses.csv. The channels that have `units` get a column for each storey."""
-        return {
+    def columns(self, channels: Mapping[str, str], demands: Mapping[str, str]) -> Arrays:
+        """Those of responses.csv. `channels` and `demands` give the names of their columns.
+
+        A name that a variable already has gains an underscore.
+        """
+        columns = {
             **({"draw": self.draw} if self.draw.any() else {}),
             "sample": self.sample,
             "record": np.array(self.records.names, dtype=object)[self.record],
@@ -119,10 +129,25 @@ class ResponseTable:
             **self.variables,
             "status": np.array([s.name.lower() for s in Status], dtype=object)[self.status],
             "demand": self.demand,
-            **{key: values for key, values in self.channels.items() if key in RESERVED_COLUMNS},
-            **{
-                f"{key}_{storey}_{unit}": column
-                for key, unit in units.items()
-                for storey, column in enumerate(self.channels[key].T, 1)
-            },
         }
+        for name, values in self._further_columns(channels, demands):
+            while name in columns:
+                name += "_"
+            columns[name] = values
+        return columns
+
+    def _further_columns(
+        self, channels: Mapping[str, str], demands: Mapping[str, str]
+    ) -> Iterator[tuple[str, NDArray[Any]]]:
+        for key, name in channels.items():
+            if key in self.channels:
+                by_storey = self.channels[key].reshape(len(self), -1).T
+                yield from ((name.format(n), column) for n, column in enumerate(by_storey, 1))
+        yield from ((name, self.demands[key]) for key, name in demands.items())
+        if np.isfinite(self.scale).any():
+            yield "scale_factor", self.scale
+        # With these two, the file gives the same curves when it is read back.
+        if (self.group != self.record).any():
+            yield "record_group", self.group
+        if self.cut_off is not None and self.cut_off.any():
+            yield "cut_off", self.cut_off.astype(float)

@@ -48,6 +48,7 @@ class CurveDetails(TypedDict, total=False):
     withheld: list[str]
     between: dict[str, list[float]]
     # Time history
+    demand: str
     fit: str
     observed: Floats
     beta_r: float
@@ -88,6 +89,7 @@ class DemandStatistics(TypedDict, total=False):
     median: Floats
     beta: Floats
     kolmogorov_distance: dict[str, Floats]
+    storeys: list[int]
 
 
 class SurfaceDetails(TypedDict):
@@ -204,6 +206,8 @@ class CaseDetails(TypedDict, total=False):
     periods: list[float] | dict[str, Floats]  # the second for random vibration
     drivers: dict[str, Floats]
     cloud: dict[str, float]
+    other_demands: dict[str, "CaseDetails"]
+    statistics: DemandStatistics  # of one of those
     surface: SurfaceDetails
     variable_units: dict[str, str]
     precision: dict[str, float]

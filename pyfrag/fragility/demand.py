@@ -109,10 +109,14 @@ def _limit_state_integral(alpha: Floats, mode: Floats, median: float, beta: floa
 
 @dataclass(frozen=True, eq=False)
 class Capacity:
-    """Lognormal, in the demand's unit. The median may differ by analysis; infinity is collapse."""
+    """Lognormal, in the demand's unit. The median may differ by analysis; infinity is collapse.
+
+    `demand` names the demand, unless that is the study's own.
+    """
 
     median: Sampled
     beta: float
+    demand: str | None = None
 
     @property
     def is_collapse(self) -> bool:

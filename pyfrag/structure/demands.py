@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyfrag.core import DIMENSIONS, Arrays, Floats
+from pyfrag.core import DIMENSIONS, Arrays, Floats, InputError
 from pyfrag.core.figures import with_unit
 
 # No building stands at this drift ratio, so it points to a wrong unit or a missed collapse.
@@ -13,35 +13,64 @@ IMPLAUSIBLE_DRIFT = 0.25
 
 @dataclass(frozen=True)
 class DemandMeasure:
-    """`needs` says what a structure lacks if it has no such channel, and `fix` how to give it.
-
-    A measure with no channel is known from test data only.
-    """
+    """`needs` says what a structure lacks if it has no such channel, and `fix` how to give it."""
 
     name: str
     meaning: str
     dimension: str
-    channel: str | None = None
+    channel: str
     needs: str = "another kind of structure"
     fix: str = "choose another measure"
     residual: bool = False
+    by_storey: bool = True
     pelicun: str | None = None
 
     @property
     def unit(self) -> str:
         return DIMENSIONS[self.dimension][0]
 
-    @property
-    def label(self) -> str:
-        return with_unit(self.name.replace("-", " ").capitalize(), self.unit)
-
-    def of(self, channels: Arrays) -> Floats:
-        """The demand in each analysis."""
-        return np.asarray(np.abs(channels[str(self.channel)]).max(axis=1))
-
     def settling_time(self, first_period: float) -> float:
         """The free vibration to add unless the spec says otherwise."""
         return float(min(20 * first_period, 600.0)) if self.residual else 0.0
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The largest of a measure over these `storeys`, counted from 1, or else over them all."""
+
+    measure: DemandMeasure
+    storeys: tuple[int, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """`drift`, or `drift of storeys 1, 2`"""
+        if not self.storeys:
+            return self.measure.name
+        word = "storeys" if len(self.storeys) > 1 else "storey"
+        return f"{self.measure.name} of {word} {', '.join(map(str, self.storeys))}"
+
+    @property
+    def label(self) -> str:
+        return with_unit(self.name.replace("-", " ").capitalize(), self.measure.unit)
+
+    @property
+    def column(self) -> str:
+        """In responses.csv, unless it is the study's own demand."""
+        return "_".join(["demand", *self.measure.name.split("-"), *map(str, self.storeys)])
+
+    def of(self, channels: Arrays) -> Floats:
+        """The demand in each analysis."""
+        values = channels[self.measure.channel]
+        self.check_storeys(values.shape[1])
+        chosen = values[:, np.subtract(self.storeys, 1)] if self.storeys else values
+        return np.asarray(np.abs(chosen).max(axis=1))
+
+    def check_storeys(self, count: int) -> None:
+        if max(self.storeys, default=0) > count:
+            raise InputError(
+                f"there is no {self.measure.name} of storey {max(self.storeys)}",
+                fix=f"name storeys from 1 to {count}",
+            )
 
 
 _MEASURES = (
@@ -81,7 +110,21 @@ _MEASURES = (
         pelicun="Residual Interstory Drift Ratio",
     ),
     DemandMeasure(
-        "floor-velocity", "peak floor velocity", "velocity", pelicun="Peak Floor Velocity"
+        "floor-velocity",
+        "peak absolute floor velocity",
+        "velocity",
+        "floor_velocity",
+        pelicun="Peak Floor Velocity",
+    ),
+    DemandMeasure(
+        "roof-drift",
+        "peak roof displacement over the building's height",
+        "ratio",
+        "roof_drift",
+        needs="a building of `storeys`",
+        fix="for an oscillator, use drift with drift_per_displacement",
+        by_storey=False,
+        pelicun="Peak Roof Drift Ratio",
     ),
 )
 DEMAND_MEASURES = {measure.name: measure for measure in _MEASURES}

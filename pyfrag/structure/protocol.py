@@ -41,8 +41,12 @@ class Structure(Protocol):
     def samples(self) -> int: ...
 
     @property
+    def storeys(self) -> int | None:
+        """None if only the analyses will show."""
+
+    @property
     def channels(self) -> Collection[str]:
-        """The names of those that it records."""
+        """The names of those that it can record."""
 
     @property
     def cost(self) -> int:
@@ -52,6 +56,9 @@ class Structure(Protocol):
         """Those of the first sample in seconds, from the longest."""
 
     def take(self, samples: Integers) -> "Structure": ...
+
+    def recording(self, channels: Collection[str]) -> "Structure":
+        """The same structure, which records these whatever they cost. It may record others too."""
 
     def respond(
         self,
@@ -78,9 +85,13 @@ class Structure(Protocol):
         """The response of the first sample to one record."""
 
 
-# The channels that responses.csv keeps, with the unit that ends their columns' names.
+# The channels that responses.csv keeps where they are recorded, with their columns' names.
 STORED_CHANNELS = {
-    "storey_displacement": "m",
-    "floor_acceleration": "mps2",
-    "residual_displacement": "m",
+    "storey_displacement": "storey_displacement_{}_m",
+    "floor_acceleration": "floor_acceleration_{}_mps2",
+    "residual_displacement": "residual_displacement_{}_m",
+    "storey_drift": "drift_{}",
+    "residual_drift": "residual_drift_{}",
+    "floor_velocity": "floor_velocity_{}_mps",
+    "roof_drift": "roof_drift",
 }

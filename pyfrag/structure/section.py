@@ -14,10 +14,11 @@ from pyfrag.spec.keys import (
     keys_of,
     listing,
     number,
+    one_or_more,
     section,
     section_of,
 )
-from pyfrag.structure.demands import DEMAND_MEASURES, DemandMeasure
+from pyfrag.structure.demands import DEMAND_MEASURES, Demand, DemandMeasure
 from pyfrag.structure.protocol import Solver, Structure
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
@@ -93,12 +94,17 @@ STRUCTURE = section(
 
 SOLVER = section_of("Newmark's average acceleration method.", Solver)
 
-_COMPUTED = {name: measure for name, measure in DEMAND_MEASURES.items() if measure.channel}
 DEMAND_MEASURE = choice(
     "The largest over the storeys. "
-    + "; ".join(f"`{m.name}`: {m.meaning}" for m in _COMPUTED.values())
+    + "; ".join(f"`{m.name}`: {m.meaning}" for m in DEMAND_MEASURES.values())
     + ".",
-    _COMPUTED,
+    DEMAND_MEASURES,
+)
+STOREYS = one_or_more(
+    "The storeys over which the largest is taken, from 1 at the ground; by default all. A floor "
+    "has the number of the storey below it.",
+    integer("A storey.", most=limits.STOREYS),
+    most=limits.STOREYS,
 )
 
 
@@ -147,20 +153,33 @@ def read_structure(entry: Entry, values: Values) -> Structure:
         _by_sample([storey.drift_factor for storey in storeys]),
         storeys[0].pushover,
         storeys[0].idealised,
+        has_roof="storeys" in entry,
     )
 
 
-def read_demand_measure(entry: Entry, structure: Structure) -> DemandMeasure:
-    measure = DEMAND_MEASURES[entry.text()]
-    if measure.channel not in structure.channels:
-        raise entry.error(f"{measure.name} needs {measure.needs}", measure.fix)
-    return measure
+def read_demand(measure: Entry, storeys: Entry, structure: Structure) -> Demand:
+    kind = DEMAND_MEASURES[measure.text()]
+    if kind.channel not in structure.channels:
+        raise measure.error(f"{kind.name} needs {kind.needs}", kind.fix)
+    return read_storeys(storeys, kind, structure.storeys)
 
 
-def read_solver(entry: Entry, demand: DemandMeasure, first_period: float) -> Solver:
+def read_storeys(entry: Entry, measure: DemandMeasure, count: int | None) -> Demand:
+    """The demand in the storeys that the entry lists, of `count` if that is known."""
+    demand = Demand(measure, tuple(sorted({storey.integer() for storey in entry})))
+    if demand.storeys and not measure.by_storey:
+        raise entry.error(f"has no meaning for {measure.name}", "remove it")
+    if count is not None:
+        with entry.locate_errors():
+            demand.check_storeys(count)
+    return demand
+
+
+def read_solver(entry: Entry, demands: Sequence[Demand], first_period: float) -> Solver:
     if "free_vibration" in entry:
         return entry.build(Solver, {})
-    return entry.build(Solver, {}, free_vibration=demand.settling_time(first_period))
+    settling = max(demand.measure.settling_time(first_period) for demand in demands)
+    return entry.build(Solver, {}, free_vibration=settling)
 
 
 def read_mass(entry: Entry, values: Values) -> Sampled:

@@ -1,7 +1,7 @@
 """A stick as a study sees it."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from pyfrag.core.warnings import CodedWarning, count_warning
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.demands import IMPLAUSIBLE_DRIFT, DemandMeasure
 from pyfrag.structure.dynamics import history, respond
-from pyfrag.structure.protocol import STORED_CHANNELS, Solver
+from pyfrag.structure.protocol import Solver
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
 from pyfrag.structure.stick import Stick
@@ -22,6 +22,7 @@ _CORNERS = 2400
 # From so many storeys the default Rayleigh modes lose several per cent of floor acceleration.
 _TALL = 6
 _SETTLED = 0.05
+_PEAKS = ("storey_displacement", "floor_acceleration", "residual_displacement")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,8 @@ class StickStructure:
 
     The arrays are (samples, storeys), and None where the spec does not give them. With a
     `pushover`, `drift_factor` gives the roof displacement at which its drift is read.
-    `idealised` is the curve that an oscillator was made from.
+    `idealised` is the curve that an oscillator was made from, and `wanted` are the channels that a
+    study has asked for. An oscillator has no roof.
     """
 
     stick: Stick
@@ -38,15 +40,21 @@ class StickStructure:
     drift_factor: Floats | None
     pushover: Pushover | None = None
     idealised: IdealisedCurve | None = None
+    has_roof: bool = True
+    wanted: tuple[str, ...] = ()
 
     @property
     def samples(self) -> int:
         return self.stick.samples
 
     @property
+    def storeys(self) -> int:
+        return self.stick.storeys
+
+    @property
     def channels(self) -> Collection[str]:
         nothing = np.empty((0, self.stick.storeys))
-        return self._with_ratios(dict.fromkeys(STORED_CHANNELS, nothing), np.arange(0)).keys()
+        return self._with_ratios(dict.fromkeys(_PEAKS, nothing), np.arange(0)).keys()
 
     @property
     def cost(self) -> int:
@@ -58,7 +66,10 @@ class StickStructure:
     def take(self, samples: Integers) -> "StickStructure":
         yields, factors = take((self.yield_displacement, self.drift_factor), samples)
         stick = self.stick.take(samples)
-        return StickStructure(stick, yields, factors, self.pushover, self.idealised)
+        return replace(self, stick=stick, yield_displacement=yields, drift_factor=factors)
+
+    def recording(self, channels: Collection[str]) -> "StickStructure":
+        return replace(self, wanted=tuple(sorted(channels)))
 
     def respond(
         self,
@@ -70,7 +81,7 @@ class StickStructure:
         threads: int | None,
     ) -> tuple[NDArray[np.uint8], Arrays]:
         peaks = respond(self.stick, motions, sample, motion, scale, solver, threads)
-        stored = {name: getattr(peaks, name) for name in STORED_CHANNELS}
+        stored = {name: getattr(peaks, name) for name in _PEAKS}
         return peaks.status, self._with_ratios(stored, sample)
 
     def warnings(

@@ -17,11 +17,9 @@ from pyfrag.core.warnings import CodedWarning, merge_by_file
 from pyfrag.output.case import Case
 from pyfrag.output.files_read import file_details
 from pyfrag.output.result import Result
-from pyfrag.risk.assessment import Risk
-from pyfrag.risk.figures import risk_figures
-from pyfrag.risk.section import read_risk
 from pyfrag.spec.cases import ignored_keys
 from pyfrag.spec.loader import Overrides, SpecSource
+from pyfrag.studies.assessment import Assessment, read_assessment
 from pyfrag.studies.expect import plan_expectations
 from pyfrag.studies.kind import CaseSpec, Plan
 from pyfrag.studies.loading import WHOLE_STUDY, Spec, load_spec
@@ -38,7 +36,7 @@ class Study:
 
     spec: Spec
     plans: Sequence[Plan]
-    risks: Sequence[Risk]
+    assessments: Sequence[Assessment]
     expectations: Callable[[Sequence[Case]], list[Expectation]]
 
     @property
@@ -60,10 +58,10 @@ class Study:
 
     def run(self, context: Context) -> Result:
         spec, cases = self.spec, []
-        for case, plan, risk in zip(spec.cases, self.plans, self.risks, strict=True):
+        for case, plan, assessment in zip(spec.cases, self.plans, self.assessments, strict=True):
             of_files = self.file_warnings(case)
             with case.root.locate_errors():
-                done = _with_risk(plan.run(context), risk, context)
+                done = assessment.of(plan.run(context), report=context.report)
             cases.append(replace(done, warnings=[*of_files, *done.warnings]))
         warnings = _by_case({case.name: case.warnings for case in cases})
         assumed = _by_case({case.name: case.assumptions for case in spec.cases})
@@ -95,19 +93,19 @@ def plan_study(source: SpecSource, overrides: Overrides = ()) -> Study:
 def plan_spec(spec: Spec) -> Study:
     kind, problems = study_kind(spec.study), Problems()
     _check_work(spec, sum(map(kind.least_work, spec.cases)))
-    plans, risks, work = [], [], 0
+    plans, assessments, work = [], [], 0
     for case in spec.cases:
         with problems.collect(), case.root.locate_errors():
             plans.append(kind.plan(case))
             work += plans[-1].work
-            risks.append(read_risk(case.root, plans[-1].intensity))
+            assessments.append(read_assessment(case, plans[-1]))
         _check_work(spec, work)
     problems.raise_any()
     expectations = plan_expectations(
         spec.root["expect"], spec.cases, [plan.intensity for plan in plans]
     )
     Problems(p for case in spec.cases for p in ignored_keys(case.root, WHOLE_STUDY)).raise_any()
-    return Study(spec, plans, risks, expectations)
+    return Study(spec, plans, assessments, expectations)
 
 
 def run(
@@ -150,20 +148,6 @@ def _check_work(spec: Spec, work: int) -> None:
             f"asks for more than {limits.ANALYSES:,} analyses",
             "use fewer samples, records, levels or cases, or split the study",
         )
-
-
-def _with_risk(case: Case, risk: Risk, context: Context) -> Case:
-    risk = replace(risk, intensity=case.intensity)  # whose levels the run may have chosen
-    assessment = risk.assess(
-        case.fragility, ordered=case.ordered, component_beta=case.details.get("component_beta", 0.0)
-    )
-    return replace(
-        case,
-        fragility=assessment.curves,
-        details=case.details | assessment.details,
-        warnings=[*case.warnings, *assessment.warnings],
-        figures=[*case.figures, *risk_figures(risk, assessment)] if context.report else (),
-    )
 
 
 def _by_case(notes: Mapping[str, Sequence[Note]]) -> list[tuple[Note, str]]:

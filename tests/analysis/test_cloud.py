@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
 from pyfrag.analysis.cloud import Cloud
-from pyfrag.analysis.method import FragilityOptions, Request
+from pyfrag.analysis.method import DemandLimits, FragilityOptions, Request
 from pyfrag.fragility.demand import Capacity
 from pyfrag.fragility.fits.regression import DemandRegression
 from pyfrag.fragility.intensity import Intensity
@@ -29,7 +29,7 @@ def curves(table_of):
         request = Request(Intensity("pga", "g", LEVELS), dict(enumerate(capacities)), options)
         found = Cloud().estimate(
             replace(table, cut_off=demand >= cap),
-            replace(request, collapse_at=cap),
+            replace(request, limits=DemandLimits(collapse_at=cap)),
             Weighting.plain(level.size),
         )
         return [estimate.table.take(0) for estimate in found.curves]

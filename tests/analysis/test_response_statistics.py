@@ -87,7 +87,9 @@ def trace(table_of, fails, trials):
     while jobs := Ida().next_jobs(np.array([3.0]), np.full(trials, -1), np.ones(trials), done):
         trial, level = jobs
         status = np.where(fails(trial, level), Status.COLLAPSED, Status.OK)
-        done.append({"trial": trial, "level": level, "status": status, "demand": 2 * level})
+        done.append(
+            {"trial": trial, "level": level, "status": status, "demands": 2 * level[:, None]}
+        )
     trial, level, status, _ = (np.concatenate([runs[key] for runs in done]) for key in done[0])
     table = table_of(trial, level, np.where(status == Status.OK, 2 * level, np.inf))
     return IdaCurves.of(table), np.bincount(trial)

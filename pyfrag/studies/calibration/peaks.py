@@ -16,9 +16,9 @@ from pyfrag.motion.ground_motions import GroundMotions
 from pyfrag.motion.record import MotionSet
 from pyfrag.motion.section import read_ground_motion
 from pyfrag.spec.entry import Entry, Values
-from pyfrag.structure.demands import DemandMeasure
+from pyfrag.structure.demands import Demand
 from pyfrag.structure.protocol import Solver
-from pyfrag.structure.section import read_demand_measure, read_solver, read_structure
+from pyfrag.structure.section import read_demand, read_solver, read_structure
 from pyfrag.studies.calibration.experiment import (
     CalibrationResults,
     Experiment,
@@ -50,7 +50,7 @@ class PeakExperiment:
     beta: Entry
     priors: StandardNormalSpace
     solver: Solver
-    measure: DemandMeasure
+    demand: Demand
     loadings: Loadings
     peaks: Peaks
     unit: Unit
@@ -91,6 +91,7 @@ class PeakExperiment:
     def demands(self, values: Values, threads: int | None = None) -> Floats:
         """(candidates, specimens), from one call of the kernel."""
         structure, loadings = read_structure(self.structure, values), self.loadings
+        structure = structure.recording([self.demand.measure.channel])
         count = structure.samples
         sample = np.repeat(np.arange(count), loadings.scale.size)
         motion, scale = np.tile(loadings.motion, count), np.tile(loadings.scale, count)
@@ -98,7 +99,7 @@ class PeakExperiment:
             loadings.motions, sample, motion, scale, self.solver, threads
         )
         ended = [status == Status.OK, status == Status.COLLAPSED]
-        demand = np.select(ended, [self.measure.of(channels), np.inf], np.nan)
+        demand = np.select(ended, [self.demand.of(channels), np.inf], np.nan)
         return demand.reshape(count, -1)[:, loadings.of_specimen]
 
     def _beta_at(self, scores: Floats) -> Sampled:
@@ -107,7 +108,7 @@ class PeakExperiment:
     def _figures(self, modelled: Floats, misfit: float, confidence: float) -> list[FigureOrTable]:
         observed, censoring = self.peaks.values / self.unit.factor, self.peaks.censoring
         best, low, high = modelled / self.unit.factor
-        label = with_unit(self.measure.name, self.unit.name)
+        label = with_unit(self.demand.name, self.unit.name)
         gaps = np.full(observed.size, np.nan)
         number = np.arange(1, observed.size + 1)
         ceiling = 1.5 * max(observed.max(), high[np.isfinite(high)].max(initial=0))
@@ -142,7 +143,7 @@ def read_peak_experiment(case: CaseSpec) -> Experiment:
     read_priors(case, [structure])  # the scatter alone is nothing to calibrate
     priors = read_priors(case, [structure, entry["beta"]])
     typical = read_structure(structure, priors.medians())
-    measure = read_demand_measure(case["demand"]["measure"], typical)
+    demand = read_demand(case["demand"]["measure"], case["demand"]["storeys"], typical)
     entry["beta"].sampled(priors.medians())
     suite = read_ground_motion(case["ground_motion"], {}, case.stream("ground motion"), 1)
     if suite.per_sample:
@@ -152,15 +153,15 @@ def read_peak_experiment(case: CaseSpec) -> Experiment:
     specimens = list(entry["specimens"])
     kinds = [specimen.one_of(*_CENSORING) for specimen in specimens]
     observed = [
-        specimen[kind].quantity(measure.dimension)
+        specimen[kind].quantity(demand.measure.dimension)
         for specimen, kind in zip(specimens, kinds, strict=True)
     ]
     experiment = PeakExperiment(
         structure,
         entry["beta"],
         priors,
-        read_solver(case["solver"], measure, typical.periods()[0]),
-        measure,
+        read_solver(case["solver"], [demand], typical.periods()[0]),
+        demand,
         _read_loadings(entry["specimens"], suite),
         Peaks(np.array([peak.si for peak in observed]), np.array([_CENSORING[k] for k in kinds])),
         observed[0].unit,
@@ -168,7 +169,7 @@ def read_peak_experiment(case: CaseSpec) -> Experiment:
     )
     # Later, an error of the model only rules its parameters out.
     experiment.demands(priors.medians(), threads=1)
-    description = f"the peak {measure.name} of {len(specimens)} specimens"
+    description = f"the peak {demand.name} of {len(specimens)} specimens"
     return Experiment(priors, description, experiment.calibrate)
 
 

@@ -17,7 +17,7 @@ from pyfrag.spec.keys import (
     text,
 )
 from pyfrag.spec.tables import TABLE_KEYS, column_keys
-from pyfrag.structure.section import DEMAND_MEASURE, SOLVER, STRUCTURE
+from pyfrag.structure.section import DEMAND_MEASURE, SOLVER, STOREYS, STRUCTURE
 from pyfrag.structure.springs.section import hysteresis_keys
 from pyfrag.structure.springs.spring import YieldingSpring
 from pyfrag.uncertainty.section import VARIABLE_KEYS
@@ -98,7 +98,9 @@ KEYS = {
     "structure": STRUCTURE,
     "ground_motion": GROUND_MOTION,
     "solver": SOLVER,
-    "demand": section("What `peak_tests` measured.", ["measure"], measure=DEMAND_MEASURE),
+    "demand": section(
+        "What `peak_tests` measured.", ["measure"], measure=DEMAND_MEASURE, storeys=STOREYS
+    ),
     "peak_tests": _PEAK_TESTS,
     "posterior": _POSTERIOR,
     "rod": _ROD,

@@ -1,32 +1,18 @@
-"""The figures and tables of a time-history case."""
+"""The figures of one analysis of a time-history case."""
 
 import numpy as np
 
 from pyfrag.analysis.ensemble import Ensemble
-from pyfrag.analysis.figures import scatter_table, sensitivity_table
-from pyfrag.analysis.method import Request
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import G, outline
-from pyfrag.core.figures import Figure, FigureOrTable, Series
+from pyfrag.core.figures import Figure, Series
 from pyfrag.motion.intensity import response_spectrum
 from pyfrag.motion.record import Record
-from pyfrag.output.case import Case
 
 _TOPIC = "A sample analysis"
 
 
-def case_figures(
-    case: Case, ensemble: Ensemble, table: ResponseTable, request: Request
-) -> list[FigureOrTable]:
-    figures = ensemble.procedure.method.figures(table, request, case.demand or {}, case.details)
-    if any("beta_u" in curve.details for curve in case.fragility):
-        figures.append(scatter_table(case.fragility))
-    if "drivers" in case.details:
-        figures.append(sensitivity_table(case.intensity, case.details["drivers"]))
-    return [*figures, *_sample_analysis(ensemble, table)]
-
-
-def _sample_analysis(ensemble: Ensemble, table: ResponseTable) -> list[Figure]:
+def sample_analysis(ensemble: Ensemble, table: ResponseTable) -> list[Figure]:
     """One analysis in full: its motion, the motion's spectrum and the structure's response."""
     if not (finished := np.flatnonzero(table.finished)).size:
         return []

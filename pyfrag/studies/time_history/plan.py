@@ -1,8 +1,8 @@
 """Read a time-history case."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,11 +10,10 @@ from pyfrag.analysis import section
 from pyfrag.analysis.batch import Procedure
 from pyfrag.analysis.ensemble import Ensemble
 from pyfrag.analysis.levels import LevelOptions
-from pyfrag.analysis.method import FragilityOptions, Request
+from pyfrag.analysis.method import Request
 from pyfrag.analysis.table import RESERVED_COLUMNS, ResponseTable
-from pyfrag.core import DIMENSIONS, Floats, InputError, limits, parse_unit, take
+from pyfrag.core import DIMENSIONS, Floats, InputError, limits, parse_unit
 from pyfrag.core.warnings import CodedWarning
-from pyfrag.fragility.demand import Capacity
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.section import read_levels
 from pyfrag.motion.ground_motions import EVERY_LEVEL, GroundMotions
@@ -24,8 +23,7 @@ from pyfrag.risk.hazard.curve import Hazard
 from pyfrag.risk.section import read_risk
 from pyfrag.soil.section import read_site
 from pyfrag.spec.entry import Entry, Values
-from pyfrag.structure.protocol import Structure
-from pyfrag.structure.section import read_demand_measure, read_solver, read_structure
+from pyfrag.structure.section import read_demand, read_solver, read_structure
 from pyfrag.studies.kind import CaseSpec
 from pyfrag.studies.time_history.axis import read_axis
 from pyfrag.studies.time_history.posterior import CalibratedVariables
@@ -44,8 +42,7 @@ class Setup:
     sampling: Sampling
     first_replicates: int
     precision: float | None
-    states: dict[str, Capacity]
-    options: FragilityOptions
+    criteria: section.Criteria
     periods: list[float]
     warnings: list[CodedWarning]
     search: LevelOptions | None = None
@@ -60,15 +57,8 @@ class Setup:
         return ensemble.running(ensemble.procedure.method, np.ones(self.search.max_levels)).analyses
 
     def request(self, table: ResponseTable, levels: Floats) -> Request:
-        procedure, states = self.ensemble.procedure, take(self.states, self.ensemble.row(table))
-        return Request(
-            replace(procedure.intensity, levels=levels),
-            states,
-            self.options,
-            procedure.demand.label,
-            procedure.collapse_at,
-            chosen_levels=self.search is not None,
-        )
+        axis = replace(self.ensemble.procedure.intensity, levels=levels)
+        return self.criteria.request(axis, self.ensemble.row(table), chosen=self.search is not None)
 
 
 def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
@@ -96,7 +86,13 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
         case["ground_motion"], own, case.stream("motions"), sampling.total, note_tie
     )
     axis = read_axis(case["intensity"], None if calibrated else float(periods[0]), ties)
-    procedure = _read_procedure(case, structure, axis, float(periods[0]))
+    method = section.read_method(case["analysis"])
+    criteria = section.read_criteria(
+        case.root, method, values, partial(read_demand, structure=structure)
+    )
+    structure = structure.recording({demand.measure.channel for demand in criteria.demands})
+    solver = read_solver(case["solver"], criteria.demands, float(periods[0]))
+    procedure = Procedure(method, axis, solver, criteria.demands, criteria.limits.collapse_at)
     motions.stripe[motions.stripe != EVERY_LEVEL] = [
         section.read_stripe(tie, procedure.method, axis) for tie in ties
     ]
@@ -107,28 +103,22 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
     ensemble = Ensemble(values, units, structure, site, motions, procedure, sampling.total, draws)
     _check_ensemble(case, ensemble)
 
-    states = section.read_capacities(
-        case["limit_states"], case["demand"], values, procedure.demand.dimension
-    )
-    options = FragilityOptions()
-    if states:
-        options = section.read_fragility_options(case["fragility"], procedure.method)
-    if precision is not None and (draws > 1 or not options.bootstrap):
+    if precision is not None and (draws > 1 or not criteria.options.bootstrap):
         raise case["sampling"]["precision"].error(
             "needs limit states with bootstrap bands, and no calibration", "remove this key"
         )
-    warnings = [*motions.warnings, *section.capacity_warnings(states, procedure.demand.name)]
+    warnings = list(motions.warnings)
     warnings += posterior.warnings if posterior else ()
     warnings += _drift_warnings(motions, axis)
     setup = Setup(
-        ensemble, sampling, first_replicates, precision, states, options, periods.tolist(), warnings
+        ensemble, sampling, first_replicates, precision, criteria, periods.tolist(), warnings
     )
     return setup if "levels" in case["intensity"] or ties else _with_search(case, setup)
 
 
 def _with_search(case: CaseSpec, setup: Setup) -> Setup:
     procedure, entry = setup.ensemble.procedure, case["intensity"]
-    if procedure.method.scales and not setup.states:
+    if procedure.method.scales and not setup.criteria.states:
         raise entry["levels"].error(
             "is missing, and there is no limit state to choose levels for",
             "give levels, or limit_states",
@@ -186,20 +176,6 @@ def _draw(sampling: Sampling, posterior: CalibratedVariables | None) -> Values:
     return {name: np.tile(drawn, posterior.draws) for name, drawn in values.items()} | {
         name: np.repeat(drawn, sampling.total) for name, drawn in posterior.values.items()
     }
-
-
-def _read_procedure(
-    case: CaseSpec, structure: Structure, axis: Intensity, first_period: float
-) -> Procedure:
-    demand = read_demand_measure(case["demand"]["measure"], structure)
-    limit = case["demand"]["collapse_at"]
-    return Procedure(
-        section.read_method(case["analysis"]),
-        axis,
-        read_solver(case["solver"], demand, first_period),
-        demand,
-        limit.number(demand.dimension) if limit else math.inf,
-    )
 
 
 def _check_ensemble(case: CaseSpec, ensemble: Ensemble) -> None:

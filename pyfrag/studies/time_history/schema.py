@@ -1,13 +1,13 @@
 """The keys of a time-history study."""
 
 from pyfrag.analysis.levels import LevelOptions
-from pyfrag.analysis.section import ANALYSIS, CAPACITY_STATES, DEMAND, FRAGILITY
+from pyfrag.analysis.section import ANALYSIS, FRAGILITY, capacity_keys, demand_keys
 from pyfrag.fragility.section import SPECTRAL_KEYS, intensity_keys
 from pyfrag.motion.measures import INTENSITY_MEASURES, SCALE
 from pyfrag.motion.section import GROUND_MOTION
 from pyfrag.soil.section import SITE
 from pyfrag.spec.keys import Schema, choice, integer, keys_of, listing, number, section, text
-from pyfrag.structure.section import SOLVER, STRUCTURE
+from pyfrag.structure.section import DEMAND_MEASURE, SOLVER, STRUCTURE
 from pyfrag.uncertainty.section import VARIABLE_KEYS, sampling_keys
 
 
@@ -62,7 +62,7 @@ KEYS = {
     "solver": SOLVER,
     "analysis": ANALYSIS,
     "intensity": _INTENSITY,
-    "demand": DEMAND,
-    "limit_states": CAPACITY_STATES,
+    "demand": demand_keys(DEMAND_MEASURE),
+    "limit_states": capacity_keys(DEMAND_MEASURE),
     "fragility": FRAGILITY,
 }

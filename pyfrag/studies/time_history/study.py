@@ -7,24 +7,23 @@ from functools import partial
 
 import numpy as np
 
-from pyfrag.analysis.batch import join
+from pyfrag.analysis.batch import COLUMNS, join
 from pyfrag.analysis.chunks import Context, run_chunks
 from pyfrag.analysis.curves import estimate_curves
-from pyfrag.analysis.demand import demand_sensitivities, demand_statistics
 from pyfrag.analysis.levels import Analysed, LevelSearch
 from pyfrag.analysis.method import Method
 from pyfrag.analysis.section import PILOT
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats
-from pyfrag.core.details import CaseDetails, DemandStatistics
+from pyfrag.core.details import CaseDetails
 from pyfrag.core.figures import counted
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve, Fragility
 from pyfrag.fragility.models import band
 from pyfrag.output.case import Case
-from pyfrag.structure.protocol import STORED_CHANNELS
+from pyfrag.studies.analysed import analysed_case
 from pyfrag.studies.kind import CaseSpec, Plan, StudyKind
-from pyfrag.studies.time_history.figures import case_figures
+from pyfrag.studies.time_history.figures import sample_analysis
 from pyfrag.studies.time_history.plan import Setup, least_work, read_setup
 from pyfrag.studies.time_history.posterior import CalibratedVariables, read_posterior
 from pyfrag.studies.time_history.schema import KEYS
@@ -60,32 +59,26 @@ def _run(
             setup = read_setup(case, posterior.resolve(context))
     analysed, fragility = _sample(case, setup, context)
     table, ensemble = analysed.table, setup.ensemble.running(analysed.method, analysed.levels)
-    intensity = ensemble.procedure.intensity
-    method, measure = ensemble.procedure.method, ensemble.procedure.demand
-    demand: DemandStatistics = {"measure": measure.name, "unit": measure.unit}
-    details: CaseDetails = {"analysis": method.name, "periods": setup.periods}
-    if (at_levels := method.at_levels(table, intensity.levels)) is not None:
-        demand |= demand_statistics(at_levels, intensity.levels, method.demand_fits(setup.options))
-        if correlations := demand_sensitivities(at_levels, intensity.levels):
-            details["drivers"] = correlations
+    finished = analysed_case(
+        case.name,
+        table,
+        analysed.method,
+        setup.criteria,
+        setup.request(table, analysed.levels),
+        fragility,
+        channels=COLUMNS,
+        report=context.report,
+    )
+    details: CaseDetails = {"analysis": analysed.method.name, "periods": setup.periods}
     if ensemble.units:
         details["variable_units"] = {name: unit.name for name, unit in ensemble.units.items()}
-    if beta := table.component_beta():
-        details["component_beta"] = beta
     warnings = [*setup.warnings, *ensemble.warnings(table), *analysed.warnings]
-    finished = Case(
-        case.name,
-        intensity,
-        fragility.curves,
-        demand,
-        details=details | analysed.details | fragility.details,
-        warnings=warnings + fragility.warnings,
-        responses=table.columns(STORED_CHANNELS),
+    return replace(
+        finished,
+        details=details | analysed.details | finished.details,
+        warnings=[*warnings, *finished.warnings],
+        figures=[*finished.figures, *sample_analysis(ensemble, table)] if context.report else (),
     )
-    if not context.report:
-        return finished
-    request = setup.request(table, intensity.levels)
-    return replace(finished, figures=case_figures(finished, ensemble, table, request))
 
 
 def _sample(case: CaseSpec, setup: Setup, context: Context) -> tuple[Analysed, Fragility]:
@@ -104,7 +97,7 @@ def _sample(case: CaseSpec, setup: Setup, context: Context) -> tuple[Analysed, F
         fragility = estimate_curves(table, method, setup.request(table, levels), seed)
         if setup.precision is None:
             break
-        width = _widest_interval(fragility.curves, setup.options.confidence)
+        width = _widest_interval(fragility.curves, setup.criteria.options.confidence)
         fragility.details["precision"] = {"replicates": replicates, "reached": width}
         if width <= setup.precision:
             break
