@@ -53,7 +53,7 @@ class Structure(Protocol):
         """The work of one time step, where that of an oscillator is 1."""
 
     def periods(self) -> Floats:
-        """Those of the first sample in seconds, from the longest."""
+        """Those of the first sample in seconds, from the longest; none if not known."""
 
     def take(self, samples: Integers) -> "Structure": ...
 
@@ -69,7 +69,10 @@ class Structure(Protocol):
         solver: Solver,
         threads: int | None,
     ) -> tuple[NDArray[np.uint8], Arrays]:
-        """The `Status` and the channels of `sample[i]` under `scale[i]` times `motion[i]`."""
+        """The `Status` and the channels of `sample[i]` under `scale[i]` times `motion[i]`.
+
+        A channel may be absent if no analysis finished.
+        """
 
     def warnings(
         self,

@@ -1,0 +1,1 @@
+"""A user's function in the place of the kernel."""
