@@ -1,12 +1,13 @@
 """A chunk of trials: everything needed to make their motions and run their analyses."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pyfrag.analysis.joining import join
 from pyfrag.analysis.method import Method
 from pyfrag.core import Arrays, Floats, InputError, Integers, Status, take
+from pyfrag.core.status import CAUSE
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.motion.ground_motions import MotionRecipe
 from pyfrag.motion.intensity import peak_acceleration, peak_velocity
@@ -22,6 +23,7 @@ COLUMNS = {
     **STORED_CHANNELS,
     "ground_acceleration": "pga_mps2",
     "ground_velocity": "pgv_mps",
+    CAUSE: CAUSE,
 }
 
 
@@ -51,6 +53,7 @@ class Batch:
 
     It carries all its inputs, so that workers need no shared file system. `run` gives an array
     for each of `trial`, `level`, `scale`, `status`, `demands`, `cut_off` and the channels.
+    The motions have `names` if the structure needs them.
     """
 
     procedure: Procedure
@@ -62,6 +65,7 @@ class Batch:
     motion: Integers
     stripe: Integers
     work: int
+    names: tuple[str, ...] = ()
 
     def prepared(self) -> "Batch":
         """The same batch with its single-threaded work done. `run` does not require it."""
@@ -104,16 +108,24 @@ class Batch:
     ) -> Arrays:
         procedure, sample, motion = self.procedure, self.sample[trial], self.motion[trial]
         arrays: Arrays = {"scale": scale}
+        names = self.names
         if self.site is not None:
+            names = tuple(names[index] for index in motion) if names else ()
             surface = surface_motions(
                 self.site, motions, site=sample, motion=motion, scale=scale, threads=threads
             )
             arrays |= {"soil_strain": surface.peak_strain, "soil_converged": surface.converged}
             motions, motion, scale = surface.motions, np.arange(trial.size), np.ones(trial.size)
         ended, channels = self.structure.respond(
-            motions, sample, motion, scale, procedure.solver, threads
+            replace(motions, names=names), sample, motion, scale, procedure.solver, threads
         )
-        demands = np.column_stack([demand.of(channels) for demand in procedure.demands])
+        unknown = np.full(trial.size, np.nan)
+        demands = np.column_stack(
+            [
+                d.of(channels) if d.measure.channel in channels else unknown
+                for d in procedure.demands
+            ]
+        )
         past = demands[:, 0] >= procedure.collapse_at
         status = np.where(past, Status.COLLAPSED, ended).astype(np.int8)
         demands[status != Status.OK] = np.nan
@@ -124,9 +136,4 @@ class Batch:
         # A drift at the last step is a residual one only if the study has let the sway die down.
         if not any(demand.measure.residual for demand in procedure.demands):
             channels.pop("residual_drift", None)
-        return arrays | {name: channels[name] for name in STORED_CHANNELS if name in channels}
-
-
-def join(parts: Sequence[Arrays]) -> Arrays:
-    """Chunks end to end. Each gives up its arrays, so that they are never all held twice."""
-    return {key: np.concatenate([part.pop(key) for part in parts]) for key in list(parts[0])}
+        return arrays | {name: channels[name] for name in COLUMNS if name in channels}

@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from pyfrag import _core
-from pyfrag.analysis.batch import Batch
 from pyfrag.core import Arrays, RunError
 from pyfrag.core.cache import fingerprint
 from pyfrag.core.files import remove_abandoned, replace_files
@@ -22,7 +21,7 @@ _CHUNK_FILE = re.compile(r"[0-9a-f]{64}\.(npz|partial)")
 _HASH_BYTES = hashlib.sha256().digest_size
 
 
-def chunk_file(folder: Path, chunk: Batch) -> Path:
+def chunk_file(folder: Path, chunk: object) -> Path:
     """Named for everything that the result depends on, so that a stale one cannot be reused."""
     return folder / f"{fingerprint(_code_fingerprint(), chunk)}.npz"
 

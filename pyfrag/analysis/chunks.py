@@ -14,13 +14,14 @@ from pyfrag.analysis.batch import Batch
 from pyfrag.analysis.checkpoint import chunk_file, load_chunk, save_chunk
 from pyfrag.core import Arrays
 from pyfrag.core.cache import Cache
+from pyfrag.structure.external.model import UserModel
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
 class Context:
-    """How to run. Nothing here may change a number."""
+    """How to run. Nothing here may change a number, except the user's `model`."""
 
     threads: int | None = None
     report: bool = True  # whether figures and tables are wanted
@@ -30,6 +31,7 @@ class Context:
     # Lets the cases of one run share work, such as a soil column they have in common. It holds
     # the levels of two cases; a long comparison must not hoard them all.
     cache: Cache = field(default_factory=lambda: Cache(size=64))
+    model: UserModel | None = None
 
 
 def run_chunks(chunks: Iterable[Batch], context: Context) -> Iterator[tuple[int, Arrays]]:
@@ -47,7 +49,7 @@ def run_chunks(chunks: Iterable[Batch], context: Context) -> Iterator[tuple[int,
         while len(waiting) > until:
             future = done.get()
             index, file, work = waiting.pop(future)
-            yield index, finished(file, work, cluster.arrays_of(future))
+            yield index, finished(file, work, cluster.result_of(future))
 
     def look_up(chunk: Batch) -> tuple[Batch, Path | None, Arrays | None]:
         file = context.checkpoint and chunk_file(context.checkpoint, chunk)

@@ -7,16 +7,21 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass
 from threading import Thread
-from typing import Any
+from typing import Any, Protocol
 
 from pyfrag import __version__, _core
-from pyfrag.analysis.batch import Batch
-from pyfrag.core import Arrays, InputError, RunError
+from pyfrag.core import InputError, RunError
 from pyfrag.core.errors import missing_extra
 from pyfrag.core.sources import PYTHON_HASH
 
 _CONNECT_SECONDS = 15
 _SAME_CODE = "install the same commit of pyfrag here and on every worker, and restart the workers"
+
+
+class Work(Protocol):
+    """A chunk, or one analysis of a user's solver."""
+
+    def run(self, threads: int | None) -> object: ...
 
 
 @contextmanager
@@ -57,7 +62,7 @@ def _not_connected(address: str, error: Exception) -> InputError | RunError:
     )
 
 
-def submit(client: Any, chunk: Batch, threads: int | None) -> tuple[Any, int]:
+def submit(client: Any, chunk: Work, threads: int | None) -> tuple[Any, int]:
     """The chunk's future, and the number of chunks that the cluster can run at once."""
     # Dask's own threads fill a worker's cores, so each chunk takes one unless told otherwise.
     call = _Call(_code(), pickle.dumps(chunk), threads or 1)
@@ -66,10 +71,14 @@ def submit(client: Any, chunk: Batch, threads: int | None) -> tuple[Any, int]:
         return future, max(1, sum(client.nthreads().values()))
 
 
-def arrays_of(future: Any) -> Arrays:
+def result_of(future: Any) -> Any:
     with _cluster_errors():
-        arrays: Arrays = future.result()
-    return arrays
+        return future.result()
+
+
+def run_everywhere(client: Any, work: Work) -> None:
+    """On every worker at once, however busy it is."""
+    client.run(pickle.loads, pickle.dumps(_Call(_code(), pickle.dumps(work), 1)))
 
 
 @dataclass(frozen=True)
@@ -88,14 +97,13 @@ class _Call:
         return _on_worker, (self.code, self.chunk, self.threads)
 
 
-def _on_worker(code: str, chunk: bytes, threads: int) -> Arrays:
+def _on_worker(code: str, chunk: bytes, threads: int) -> object:
     """Other commits call this too, so its name and its arguments must stay."""
     if code != _code():
         raise RunError(
             f"a worker on {socket.gethostname()} has pyfrag {_code()}, not {code}; {_SAME_CODE}"
         )
-    arrays: Arrays = pickle.loads(chunk).run(threads)
-    return arrays
+    return pickle.loads(chunk).run(threads)
 
 
 def _code() -> str:

@@ -15,6 +15,7 @@ from pyfrag.core.warnings import CodedWarning
 from pyfrag.motion.ground_motions import GroundMotions
 from pyfrag.soil.column import SoilColumn
 from pyfrag.soil.response import soil_warnings
+from pyfrag.structure.external.structure import ExternalStructure
 from pyfrag.structure.protocol import Structure
 
 # A chunk is about a second of work, and holds at most this many samples of motion. Neither
@@ -78,6 +79,7 @@ class Ensemble:
             motion,
             self.motions.stripe[record],
             int(self._planned[record].sum()),
+            self._names(motions) if isinstance(self.structure, ExternalStructure) else (),
         )
 
     def batches(self, start: int, stop: int) -> Iterator[Batch]:
@@ -135,6 +137,10 @@ class Ensemble:
             yield from soil_warnings(
                 channels["soil_strain"], channels["soil_converged"], table.level, unit
             )
+
+    def _names(self, motions: Integers) -> tuple[str, ...]:
+        known = self.motions
+        return tuple(f"sample-{i}" if known.per_sample else known.names[i] for i in motions)
 
     @cached_property
     def _planned(self) -> Integers:

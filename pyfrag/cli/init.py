@@ -22,6 +22,9 @@ def init(example: str | None, folder: Path, list_only: bool) -> None:
     files = copy_example(example or "shear-wall-building", folder)
     for file in files:
         click.echo(printable(f"Wrote {file}"))
-    click.echo(printable(f"Next: pyfrag run {shlex.quote(files[0].as_posix())}"))
+    words = [files[0].as_posix()]
+    if files[-1].suffix == ".py":
+        words += ["--model", f"{files[-1].as_posix()}:model"]
+    click.echo(printable(f"Next: pyfrag run {shlex.join(words)}"))
     if example is None:
         click.echo("Other examples: pyfrag init --list")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pyfrag.cli.check import set_option
+from pyfrag.cli.check import model_option, read_model, set_option
 from pyfrag.cli.terminal import print_rows, printable, progress_bar
 from pyfrag.core import limits
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     help="Folder for the results. [default: results/<the spec's file name>]",
 )
 @set_option
+@model_option
 @click.option(
     "--threads",
     type=click.IntRange(1, limits.THREADS),
@@ -35,6 +36,7 @@ def run(
     spec: Path,
     out: Path | None,
     overrides: tuple[str, ...],
+    model: str | None,
     threads: int | None,
     no_report: bool,
     scheduler: str | None,
@@ -48,17 +50,23 @@ def run(
 
     out = out or Path("results") / spec.stem
     study = plan_study(spec, overrides)
+    function = read_model(study, model)
     check_writable(out, ["result.json", "fragility.csv"] if no_report else RESULT_FILES)
     with (
         connect(scheduler) if scheduler else nullcontext() as client,
         progress_bar(study.work) as advance,
     ):
-        result = study.run(Context(threads, not no_report, client, out / CHECKPOINT, advance))
+        context = Context(threads, not no_report, client, out / CHECKPOINT, advance, model=function)
+        result = study.run(context)
     result.save(out, report=not no_report)
-    discard_checkpoint(out / CHECKPOINT)
+    has_failures = any(warning.code == "solver-failed" for warning in result.warnings)
+    if not has_failures:
+        discard_checkpoint(out / CHECKPOINT)
     _print_summary(result)
     for warning in result.warnings:
         click.echo(printable(f"warning: {warning}"), err=True)
+    if has_failures:
+        click.echo("The same command will run only the failed analyses again.", err=True)
     click.echo(printable(f"Results: {out if no_report else out / 'report.html'}"))
     check_expectations(result)
 

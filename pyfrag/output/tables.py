@@ -5,6 +5,7 @@ import csv
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyfrag import _core
+from pyfrag.core.status import CAUSE
 from pyfrag.output.case import Case
 
 _ROWS_AT_ONCE = 20_000
@@ -108,18 +110,40 @@ def read_responses(file: Path, cases: Sequence[str]) -> list[dict[str, NDArray[A
                     blocks[_from_csv_text(case)].append(columns)
         except (csv.Error, StopIteration) as error:
             raise ValueError(str(error)) from None
-    return [
+    tables = [
         dict(zip(header, map(np.concatenate, zip(*parts, strict=True)), strict=True))
         if parts
         else None
         for parts in blocks.values()
     ]
+    for name in filter(_may_be_causes, header):
+        _restore_numbers([table for table in tables if table], name)
+    return tables
+
+
+def _may_be_causes(name: str) -> bool:
+    return name.rstrip("_") == CAUSE
+
+
+def _restore_numbers(tables: Sequence[dict[str, NDArray[Any]]], name: str) -> None:
+    """A variable may have the name of the column of causes, which are never numbers."""
+    numbers = {}
+    for index, table in enumerate(tables):
+        with suppress(ValueError):
+            numbers[index] = _numbers(table[name].tolist())
+    if not all(np.isnan(column).all() for column in numbers.values()):
+        for index, column in numbers.items():
+            tables[index][name] = column
 
 
 def _column(name: str, fields: Sequence[str]) -> NDArray[Any]:
-    if name in _TEXT_COLUMNS:
+    if name in _TEXT_COLUMNS or _may_be_causes(name):
         texts = {text: _from_csv_text(text) for text in set(fields)}
         return np.array([texts[text] for text in fields], dtype=object)
     if name in ("sample", "draw") and all(fields):
         return np.array(fields, dtype=np.int64)
+    return _numbers(fields)
+
+
+def _numbers(fields: Sequence[str]) -> NDArray[np.float64]:
     return np.array([text or "nan" for text in fields], dtype=float)

@@ -16,11 +16,15 @@ def example_names() -> list[str]:
 
 
 def copy_example(name: str, folder: Path) -> list[Path]:
-    """Write the spec and every file it reads, spec first. No file of the user's is replaced."""
+    """Write the spec and every file it reads, spec first. No file of the user's is replaced.
+
+    An example that needs a model has it in a Python file of its own name.
+    """
     name = name.removesuffix(".yaml")
     if name not in example_names():
         raise InputError(f"there is no example '{name}'", fix=suggest(name, example_names()))
-    files = plan_study(_SPECS / f"{name}.yaml").spec.files.hashes
+    study = plan_study(_SPECS / f"{name}.yaml")
+    files = [*study.spec.files.hashes, *([f"{name}.py"] if study.needs_model else [])]
     copies = {folder / file: (_SPECS / file).read_bytes() for file in files}
     try:
         for path, content in copies.items():

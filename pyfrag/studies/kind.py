@@ -38,13 +38,14 @@ class Plan:
 
     Planning reads every key the case will use and raises every InputError it can, so that
     `pyfrag check` finds what `pyfrag run` would. `run` passes `work`, the number of analyses or
-    the like, to `context.advance`.
+    the like, to `context.advance`. With `needs_model`, it calls `context.model`.
     """
 
     intensity: Intensity
     work: int
     description: str
     run: Callable[[Context], Case]
+    needs_model: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,10 +10,11 @@ from typing import Any, TypeVar
 from pyfrag import __version__
 from pyfrag.analysis.chunks import Context
 from pyfrag.core import Problems, limits
-from pyfrag.core.details import Expectation, FileDetails, to_json
+from pyfrag.core.details import Expectation, FileDetails, Provenance, to_json
 from pyfrag.core.errors import ExpectationError
 from pyfrag.core.ranges import whole_number
 from pyfrag.core.warnings import CodedWarning, merge_by_file
+from pyfrag.motion.record import Record
 from pyfrag.output.case import Case
 from pyfrag.output.files_read import file_details
 from pyfrag.output.result import Result
@@ -56,7 +57,25 @@ class Study:
         read = dict.fromkeys((n.file, n.format) for case in cases for n in case.root.reading.notes)
         return merge_by_file(warning for key in read for warning in self.notes[key].warnings)
 
+    @property
+    def needs_model(self) -> bool:
+        return any(plan.needs_model for plan in self.plans)
+
+    def check_model(self, *, given: bool) -> None:
+        for case, plan in zip(self.spec.cases, self.plans, strict=True):
+            if plan.needs_model and not given:
+                raise case["structure"]["external"].error(
+                    "needs your function, since a spec alone never runs code",
+                    "add --model file.py:function, or in Python model=function",
+                )
+        if given and not self.needs_model:
+            raise self.spec.root.peek("structure").error(
+                "is not external, so the model would not be used",
+                "write `structure: {external: {}}` in a time-history study, or give no model",
+            )
+
     def run(self, context: Context) -> Result:
+        self.check_model(given=context.model is not None)
         spec, cases = self.spec, []
         for case, plan, assessment in zip(spec.cases, self.plans, self.assessments, strict=True):
             of_files = self.file_warnings(case)
@@ -66,17 +85,20 @@ class Study:
         warnings = _by_case({case.name: case.warnings for case in cases})
         assumed = _by_case({case.name: case.assumptions for case in spec.cases})
         compared = context.report and len(cases) > 1
+        provenance: Provenance = {
+            "version": __version__,
+            "seed": spec.seed,
+            "spec": to_json(spec.resolved),
+            "inputs": dict(sorted(spec.files.hashes.items())),
+            "files_read": self.files_read,
+        }
+        if context.model is not None:
+            provenance["model"] = context.model.provenance
         return Result(
             study=spec.study,
             name=spec.name,
             cases=cases,
-            provenance={
-                "version": __version__,
-                "seed": spec.seed,
-                "spec": to_json(spec.resolved),
-                "inputs": dict(sorted(spec.files.hashes.items())),
-                "files_read": self.files_read,
-            },
+            provenance=provenance,
             warnings=spec.files.warnings
             + [w.behind(names) if names else w for w, names in warnings],
             assumptions=[f"{names}: {note}" if names else note for note, names in assumed],
@@ -116,6 +138,7 @@ def run(
     report: bool = True,
     client: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    model: Callable[[Record, dict[str, float]], Mapping[str, Any]] | None = None,
 ) -> Result:
     """Run the study in a YAML file or a dict. Nothing is written until `Result.save`.
 
@@ -126,11 +149,18 @@ def run(
         report: False leaves out the data for the report's figures.
         client: A `dask.distributed.Client`, which runs time-history analyses on a cluster.
         checkpoint: A folder in which finished chunks are kept, so that a killed run resumes.
+        model: Your own solver, for a spec with `structure: {external: {}}`. It is given a scaled
+            record and the sample's variables, and returns demands by their measure, all in SI.
     """
     if threads is not None:
         threads = whole_number("threads", threads, limits.THREADS)
     folder = None if checkpoint is None else Path(checkpoint)
-    result = plan_study(spec, overrides).run(Context(threads, report, client, folder))
+    study, context = plan_study(spec, overrides), Context(threads, report, client, folder)
+    if model is not None:
+        from pyfrag.structure.external.packing import model_of
+
+        context = replace(context, model=model_of(model))
+    result = study.run(context)
     check_expectations(result)
     return result
 

@@ -16,17 +16,15 @@ _FIRST_ACCELERATION, _FIRST_PERIOD = 0.2 * G, 0.6
 _UNITS = {"acceleration": "g", "velocity": "cm/s", "length": "cm", None: ""}
 
 
-def read_axis(entry: Entry, first_period: float | None, ties: Sequence[Entry]) -> Intensity:
+def read_axis(entry: Entry, first_period: float | str, ties: Sequence[Entry]) -> Intensity:
     """Without `levels`, it has those of the records' `ties`, or else the level to start from.
 
-    `first_period` is None if a calibration leaves it open.
+    In place of the `first_period` may stand the reason why it is not known.
     """
 
     def default_period(absent: Entry) -> float:
-        if first_period is None:
-            raise absent.error(
-                "is missing, and the first period depends on the calibration", "state it"
-            )
+        if isinstance(first_period, str):
+            raise absent.error(f"is missing, and {first_period}", "state it")
         return first_period
 
     if "levels" in entry:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pyfrag.analysis.ensemble import Ensemble
 from pyfrag.analysis.table import ResponseTable
-from pyfrag.core import G, outline
+from pyfrag.core import Floats, G, outline
 from pyfrag.core.figures import Figure, Series
 from pyfrag.motion.intensity import response_spectrum
 from pyfrag.motion.record import Record
@@ -25,7 +25,7 @@ def sample_analysis(ensemble: Ensemble, table: ResponseTable) -> list[Figure]:
     source = table.records.names[chosen.record[0]] or f"Sample {chosen.sample[0]}"
     return [
         _motion(record, f"{source}, at {batch.procedure.intensity.text(chosen.level[0], 3)}."),
-        _spectrum(record, batch.structure.periods()[0]),
+        _spectrum(record, batch.structure.periods()[:1]),
         *batch.structure.figures(record, batch.procedure.solver, _TOPIC),
     ]
 
@@ -36,10 +36,14 @@ def _motion(record: Record, caption: str) -> Figure:
     return Figure(_TOPIC, "Ground motion", "Time (s)", "Acceleration (g)", series, caption)
 
 
-def _spectrum(record: Record, first: float) -> Figure:
-    periods = np.geomspace(0.02, float(np.clip(2 * first, 5, 100)), 120)
+def _spectrum(record: Record, first: Floats) -> Figure:
+    """`first` holds the first period, if it is known."""
+    periods = np.geomspace(0.02, float(np.clip(2 * first.max(initial=0), 5, 100)), 120)
     series = [Series(periods, response_spectrum(record, periods) / G)]
-    title, marks = "Its response spectrum, 5 % damping", [(first, "first period")]
+    title, marks = (
+        "Its response spectrum, 5 % damping",
+        [(period, "first period") for period in first],
+    )
     return Figure(
         _TOPIC, title, "Period (s)", "Sa (g)", series, x_log=True, y_range=(0, None), marks=marks
     )

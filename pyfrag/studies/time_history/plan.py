@@ -23,7 +23,9 @@ from pyfrag.risk.hazard.curve import Hazard
 from pyfrag.risk.section import read_risk
 from pyfrag.soil.section import read_site
 from pyfrag.spec.entry import Entry, Values
-from pyfrag.structure.section import read_demand, read_solver, read_structure
+from pyfrag.structure.external.section import is_external, read_structure_or_external
+from pyfrag.structure.protocol import Solver
+from pyfrag.structure.section import read_demand, read_solver
 from pyfrag.studies.kind import CaseSpec
 from pyfrag.studies.time_history.axis import read_axis
 from pyfrag.studies.time_history.posterior import CalibratedVariables
@@ -69,11 +71,13 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
             )
     sampling, first_replicates, precision = _read_sampling(case, posterior)
     values = _draw(sampling, posterior)
-    structure = read_structure(case["structure"], values)
+    structure = read_structure_or_external(case["structure"], values)
     medians = {name: np.median(draws, keepdims=True) for name, draws in values.items()}
     medians |= case.variables.medians()
-    periods = read_structure(case["structure"], medians).periods()
-    calibrated = posterior is not None and posterior.values.keys() & case["structure"].variables()
+    periods = read_structure_or_external(case["structure"], medians).periods()
+    first_period = float(periods[0]) if periods.size else "`structure.external` has no `periods`"
+    if posterior is not None and posterior.values.keys() & case["structure"].variables():
+        first_period = "the first period depends on the calibration"
 
     own = {name: draws[: sampling.total] for name, draws in values.items()}
     ties: list[Entry] = []
@@ -85,13 +89,15 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
     motions = read_ground_motion(
         case["ground_motion"], own, case.stream("motions"), sampling.total, note_tie
     )
-    axis = read_axis(case["intensity"], None if calibrated else float(periods[0]), ties)
+    axis = read_axis(case["intensity"], first_period, ties)
     method = section.read_method(case["analysis"])
     criteria = section.read_criteria(
         case.root, method, values, partial(read_demand, structure=structure)
     )
     structure = structure.recording({demand.measure.channel for demand in criteria.demands})
-    solver = read_solver(case["solver"], criteria.demands, float(periods[0]))
+    solver = Solver()
+    if not is_external(case.root):
+        solver = read_solver(case["solver"], criteria.demands, float(periods[0]))
     procedure = Procedure(method, axis, solver, criteria.demands, criteria.limits.collapse_at)
     motions.stripe[motions.stripe != EVERY_LEVEL] = [
         section.read_stripe(tie, procedure.method, axis) for tie in ties

@@ -7,7 +7,8 @@ from pyfrag.motion.measures import INTENSITY_MEASURES, SCALE
 from pyfrag.motion.section import GROUND_MOTION
 from pyfrag.soil.section import SITE
 from pyfrag.spec.keys import Schema, choice, integer, keys_of, listing, number, section, text
-from pyfrag.structure.section import DEMAND_MEASURE, SOLVER, STRUCTURE
+from pyfrag.structure.external.section import STRUCTURE_OR_EXTERNAL
+from pyfrag.structure.section import DEMAND_MEASURE, SOLVER
 from pyfrag.uncertainty.section import VARIABLE_KEYS, sampling_keys
 
 
@@ -48,7 +49,7 @@ _CALIBRATION = section(
 KEYS = {
     **VARIABLE_KEYS,
     "calibration": _CALIBRATION,
-    "structure": STRUCTURE,
+    "structure": STRUCTURE_OR_EXTERNAL,
     "ground_motion": GROUND_MOTION,
     "site": SITE,
     "sampling": sampling_keys(

@@ -7,9 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from pyfrag.analysis.batch import COLUMNS, join
+from pyfrag.analysis.batch import COLUMNS
 from pyfrag.analysis.chunks import Context, run_chunks
 from pyfrag.analysis.curves import estimate_curves
+from pyfrag.analysis.joining import join
 from pyfrag.analysis.levels import Analysed, LevelSearch
 from pyfrag.analysis.method import Method
 from pyfrag.analysis.section import PILOT
@@ -21,6 +22,8 @@ from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve, Fragility
 from pyfrag.fragility.models import band
 from pyfrag.output.case import Case
+from pyfrag.structure.external.section import is_external
+from pyfrag.structure.external.structure import ExternalStructure
 from pyfrag.studies.analysed import analysed_case
 from pyfrag.studies.kind import CaseSpec, Plan, StudyKind
 from pyfrag.studies.time_history.figures import sample_analysis
@@ -34,7 +37,8 @@ def plan(case: CaseSpec) -> Plan:
     setup = read_setup(case, posterior)
     description = _describe(setup, calibrated=posterior is not None)
     run = partial(_run, case, setup, posterior)
-    return Plan(setup.ensemble.procedure.intensity, setup.analyses, description, run)
+    axis = setup.ensemble.procedure.intensity
+    return Plan(axis, setup.analyses, description, run, needs_model=is_external(case.root))
 
 
 def _describe(setup: Setup, *, calibrated: bool) -> str:
@@ -46,7 +50,7 @@ def _describe(setup: Setup, *, calibrated: bool) -> str:
         *([f"{ensemble.draws} posterior draws"] if calibrated else []),
         ensemble.motions.describe(),
         f"{'automatic' if setup.search else intensity.levels.size} levels of {intensity.label}",
-        *([] if calibrated else [f"first period {setup.periods[0]:.3g} s"]),
+        *([] if calibrated else [f"first period {first:.3g} s" for first in setup.periods[:1]]),
     ]
     return ", ".join(parts)
 
@@ -57,7 +61,8 @@ def _run(
     if posterior is not None and posterior.pending is not None:
         with case["calibration"].locate_errors():
             setup = read_setup(case, posterior.resolve(context))
-    analysed, fragility = _sample(case, setup, context)
+    sample = _sample_by_model if is_external(case.root) else _sample
+    analysed, fragility = sample(case, setup, context)
     table, ensemble = analysed.table, setup.ensemble.running(analysed.method, analysed.levels)
     finished = analysed_case(
         case.name,
@@ -69,7 +74,9 @@ def _run(
         channels=COLUMNS,
         report=context.report,
     )
-    details: CaseDetails = {"analysis": analysed.method.name, "periods": setup.periods}
+    details: CaseDetails = {"analysis": analysed.method.name}
+    if setup.periods:
+        details["periods"] = setup.periods
     if ensemble.units:
         details["variable_units"] = {name: unit.name for name, unit in ensemble.units.items()}
     warnings = [*setup.warnings, *ensemble.warnings(table), *analysed.warnings]
@@ -114,6 +121,20 @@ def _sample(case: CaseSpec, setup: Setup, context: Context) -> tuple[Analysed, F
         done, replicates = replicates, min(math.ceil(replicates * growth), most)
         table = table.joined(analyse(done, replicates, method, levels))
     return replace(analysed, table=table), fragility
+
+
+def _sample_by_model(case: CaseSpec, setup: Setup, context: Context) -> tuple[Analysed, Fragility]:
+    """The same, with the user's function in the structure's place."""
+    from pyfrag.analysis.solver_runs import solver_runs
+
+    ensemble, structure = setup.ensemble, setup.ensemble.structure
+    assert isinstance(structure, ExternalStructure)
+    with solver_runs(ensemble.procedure.demands, structure.timeout, context) as runs:
+        ensemble = replace(ensemble, structure=replace(structure, analyse=runs.analyse))
+        # The runs see to the cluster, the checkpoint and the progress.
+        plain = Context(context.threads)
+        analysed, fragility = _sample(case, replace(setup, ensemble=ensemble), plain)
+    return replace(analysed, warnings=[*analysed.warnings, *runs.warnings()]), fragility
 
 
 def _first_analyses(setup: Setup, analyse: Callable[[Method, Floats], ResponseTable]) -> Analysed:
