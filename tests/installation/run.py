@@ -11,6 +11,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 HASHES = "from pyfrag.analysis.cluster import _code; print(_code())"
+# It takes the place of an example's own model, whose solver is not installed.
+STAND_IN = """
+def model(record, variables):
+    return {"drift": 0.002 * record.pga, "floor-acceleration": record.pga}
+"""
 
 
 def call(*words, cwd, status=0):
@@ -36,7 +41,13 @@ def check(way, requirement, folder):
     assert examples == sorted(spec.stem for spec in (ROOT / "specs").glob("*.yaml"))
     for example in examples:
         call(pyfrag, "init", example, example, cwd=folder)
-        call(pyfrag, "run", f"{example}.yaml", "--out", "out", cwd=folder / example)
+        options = ["--out", "out"]
+        if (ROOT / "specs" / f"{example}.py").exists():
+            own = "--model", f"{example}.py:model"
+            call(pyfrag, "check", f"{example}.yaml", *own, cwd=folder / example)
+            (folder / example / "stand_in.py").write_text(STAND_IN)
+            options += ["--model", "stand_in.py:model"]
+        call(pyfrag, "run", f"{example}.yaml", *options, cwd=folder / example)
         assert (folder / example / "out/report.html").stat().st_size > 10_000
     for extra, option in [
         ("cluster", ["--scheduler", "tcp://127.0.0.1:8786"]),
