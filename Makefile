@@ -50,8 +50,9 @@ bench: build .venv-bench/built
 	$(BIN)/python benchmarks/kernel.py --peer .venv-bench/bin/python
 	$(BIN)/python benchmarks/studies.py --peer .venv-bench/bin/python $(if $(RECORDS),--records $(RECORDS))
 
-interop: build
+interop: build .venv-bench/built
 	$(BIN)/python tests/interop/run.py
+	$(BIN)/python tests/interop/run_opensees.py .venv-bench/bin/python
 
 install-check: build
 	$(BIN)/python tests/installation/run.py

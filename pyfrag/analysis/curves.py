@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from pyfrag.analysis.lost_runs import solver_warnings
 from pyfrag.analysis.method import CurveEstimate, Method, Request
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats, Integers, RunError, Status
 from pyfrag.core.details import CurveDetails
+from pyfrag.core.status import CAUSE
 from pyfrag.core.warnings import CodedWarning, count_warning
 from pyfrag.fragility.curve import Curve, Fragility, by_method, make_curve
 from pyfrag.fragility.intensity import Intensity
@@ -45,6 +47,8 @@ def estimate_curves(
     counted = "count as exceedances" if request.options.unconverged_fail else "are left out"
     what = f"did not converge, even with smaller steps. They {counted}; responses.csv names them."
     warnings = list(count_warning("unconverged", table.status == Status.UNCONVERGED, what))
+    if CAUSE in table.channels:
+        warnings = list(solver_warnings(table, counted, traced=method.in_rounds))
     warnings += _few_warnings(table, independent) if request.states else ()
     warnings += own.warnings
     for name, part in others.items():

@@ -11,6 +11,7 @@ from pyfrag.analysis.exceedance import LevelDemands
 from pyfrag.analysis.figures import RESPONSE, fractile_lines
 from pyfrag.analysis.ida_curves import IdaCurves
 from pyfrag.analysis.levels import Analysed, LevelSearch, spanning
+from pyfrag.analysis.lost_runs import LostRuns
 from pyfrag.analysis.method import CurveEstimate, Estimates, FragilityOptions, Method, Request
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Arrays, Booleans, Floats, Integers, Status, evenly_spread, parameter, take
@@ -61,7 +62,9 @@ class Ida(Method):
             intensity[runs["trial"], number] = runs["level"]
             demands[runs["trial"], number] = runs["demands"]
             failed[runs["trial"], number] = runs["status"] != Status.OK
-        level = self._next_intensity(levels, intensity, demands, failed)
+        lost, hunting = LostRuns.of(intensity, failed, done), len(done) < self.runs // 2
+        level = self._next_intensity(levels, intensity, demands, lost.failures(hunting=hunting))
+        level = lost.steer(level, self.tolerance, hunting=hunting, spent=len(done) >= self.runs)
         trial = np.flatnonzero(~np.isnan(level))
         return (trial, level[trial]) if trial.size and len(done) < self.runs + _EXTRA_RUNS else None
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyfrag.analysis.lost_runs import traced_rows
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats, Integers
 
@@ -23,7 +24,7 @@ class IdaCurves:
 
     @classmethod
     def of(cls, table: ResponseTable) -> "IdaCurves":
-        order = np.lexsort((table.level, table.record, table.sample, table.draw))
+        order = traced_rows(table)
         keys = np.array([table.draw, table.sample, table.record])[:, order]
         starts = np.flatnonzero(np.append(True, np.diff(keys).any(axis=0)))
         runs = np.diff(starts, append=order.size)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pyfrag.analysis.joining import join
 from pyfrag.core import Arrays, Booleans, Floats, Integers, Status, take
 
 RESERVED_COLUMNS = ("case", "draw", "sample", "record", "level", "status", "demand", "soil_strain")
@@ -110,10 +111,10 @@ class ResponseTable:
 
         def both(ours: Any, theirs: Any) -> Any:
             if isinstance(ours, dict):
-                return {key: both(ours[key], theirs[key]) for key in ours}
+                return join([dict(ours), dict(theirs)])
             return np.concatenate([ours, theirs]) if isinstance(ours, np.ndarray) else ours
 
-        table = ResponseTable(**both(vars(self), vars(other)))
+        table = ResponseTable(**{key: both(x, vars(other)[key]) for key, x in vars(self).items()})
         return table.take(np.lexsort((table.level, table.record, table.sample, table.draw)))
 
     def columns(self, channels: Mapping[str, str], demands: Mapping[str, str]) -> Arrays:

@@ -241,12 +241,19 @@ class FileDetails(TypedDict):
     left_out: list[str]
 
 
+class ModelDetails(TypedDict):
+    function: str
+    files: dict[str, str]
+    fingerprint: str
+
+
 class Provenance(TypedDict):
     version: str
     seed: int
     spec: dict[str, object]
     inputs: dict[str, str]
     files_read: NotRequired[dict[str, list[FileDetails]]]
+    model: NotRequired[ModelDetails]
 
 
 class Expectation(TypedDict):

@@ -98,6 +98,7 @@ class MotionSet:
     acceleration: Floats
     offsets: Integers
     dt: Floats
+    names: tuple[str, ...] = ()  # only for a structure that needs them
 
     @classmethod
     def of(cls, records: Sequence[Record]) -> "MotionSet":

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from pyfrag.core import Problem, limits, suggest
@@ -81,7 +81,7 @@ def case_trees(tree: Node, compare: Node, whole_spec: Collection[str]) -> dict[s
     return trees
 
 
-def unused_variables(cases: Sequence[Entry]) -> list[Problem]:
+def unused_variables(cases: Sequence[Entry], uses_all: Callable[[Entry], bool]) -> list[Problem]:
     # By text rather than by schema, so that a misspelt key does not also orphan its variable.
     used = {
         node.value[1:].strip()
@@ -89,6 +89,7 @@ def unused_variables(cases: Sequence[Entry]) -> list[Problem]:
         for _, node in case.node.walk()
         if isinstance(node.value, str) and node.value.startswith("$")
     }
+    used |= {name for case in filter(uses_all, cases) for name, _ in case["variables"].items()}
     return [
         problem
         for case in cases

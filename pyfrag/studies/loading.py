@@ -18,6 +18,7 @@ from pyfrag.spec.entry import Entry, Reading
 from pyfrag.spec.keys import Schema, as_written, choice, section
 from pyfrag.spec.loader import InputFiles, Overrides, SpecSource, load_tree
 from pyfrag.spec.validation import coerce, find_problems
+from pyfrag.structure.external.section import is_external
 from pyfrag.studies.expect import EXPECT
 from pyfrag.studies.kind import CaseSpec
 from pyfrag.studies.registry import STUDIES, StudyName, study_kind
@@ -86,7 +87,7 @@ def load_spec(source: SpecSource, overrides: Overrides = ()) -> Spec:
         with problems.collect():
             cases.append(_read_case(name, root, problems))
     if len(cases) == len(trees):
-        problems += unused_variables([case.root for case in cases])
+        problems += unused_variables([case.root for case in cases], is_external)
         problems += overridden(set_values, tree, list(trees.values()))
     problems.sort(key=lambda problem: (problem.file or "", problem.line or 0))
     problems.raise_any()

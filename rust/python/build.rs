@@ -61,7 +61,7 @@ fn copy_tree(from: &Path, to: &Path) -> io::Result<()> {
         let shipped = |ending| source.extension().is_some_and(|found| found == ending);
         if source.is_dir() && entry.file_name() != "results" {
             copy_tree(&source, &target)?;
-        } else if shipped("yaml") || shipped("csv") {
+        } else if shipped("yaml") || shipped("csv") || shipped("py") {
             fs::copy(&source, target)?;
         }
     }

@@ -13,6 +13,7 @@ import pyfrag
 HEADLINES = {
     "cloud": ("default", "life-safety", 1.08392, 0.286079, None, 1e-4),
     "ida": ("default", "collapse", 1.05479, 0.256555, None, 1e-4),
+    "opensees-stick": ("built-in", "severe", 1.11967, None, None, 1e-4),
     "rc-frames": ("B/SSD100M6", "life-safety", 9.49189, 0.400016, None, 1e-4),
     "rod-calibration": ("censored", "failure", 2.41263, 0.683012, None, 1e-4),
     "shear-wall-building": ("default", "moderate", 0.315902, 0.664682, 1.47335e-4, 1e-4),
@@ -24,6 +25,8 @@ HEADLINES = {
     "partition-calibration": ("default", "yield_force", 15.065, None, None, 2e-3),
     "partition-fragility": ("default", "crushed-boards", 0.5453, 0.2958, 5.42e-4, 0.01),
 }
+# Its other case needs OpenSeesPy.
+OPTIONS = {"opensees-stick": ["--set", "compare.solver.opensees=null"]}
 
 
 def test_every_shipped_study_has_headline_numbers(specs):
@@ -33,7 +36,7 @@ def test_every_shipped_study_has_headline_numbers(specs):
 @pytest.mark.parametrize("example", HEADLINES)
 def test_every_example_can_be_copied_run_and_reopened_and_keeps_its_numbers(command, example):
     assert command("init", example, "copy").exit_code == 0
-    done = command("run", f"copy/{example}.yaml")
+    done = command("run", f"copy/{example}.yaml", *OPTIONS.get(example, []))
     assert done.exit_code == 0, done.output
     out = Path("results", example)
     assert "<img" in (out / "report.html").read_text(encoding="utf-8")

@@ -26,6 +26,7 @@ import tempfile
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
+from time import sleep
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,11 @@ def load(name):
     return yaml.safe_load((HERE / f"{name}.yaml").read_text(encoding="utf-8"))
 
 
+def own_solver(record, variables):
+    sleep(0.5 if record.name == "sample-2" else 0)
+    return {"drift": 0.001 * record.pga}
+
+
 @dataclass(frozen=True)
 class Variant:
     spec: str
@@ -66,8 +72,9 @@ class Variant:
 
     def run(self, report=False):
         spec = json.loads(self.spec)
+        model = own_solver if '"external"' in str(self) else None
         try:
-            return pyfrag.run(spec, overrides=self.overrides, threads=1, report=report)
+            return pyfrag.run(spec, overrides=self.overrides, threads=1, report=report, model=model)
         except pyfrag.ExpectationError as error:
             return error.result
 

@@ -491,3 +491,15 @@ pairs:
     hazard: {measure: pga, component: single, power_law: {level: 1 g, annual_rate: 0.001, exponent: 4}}
   warns hazard-component:
     hazard.component: {each: [single, mean]}
+
+# test_spec_keys.py gives it a function, whose last sample takes 0.5 s for each analysis.
+external:
+  from: stick
+  set:
+    structure: {external: {periods: [0.5 s]}}
+    sampling.samples: 3
+    intensity.measure: sa
+  changes responses.demand:
+    structure.external.periods: [0.3 s]
+  warns solver-failed:
+    structure.external.timeout: {each: [600 s, 0.3 s]}

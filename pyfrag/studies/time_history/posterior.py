@@ -13,6 +13,7 @@ from pyfrag.output.case import Case
 from pyfrag.output.result import load_result
 from pyfrag.spec.entry import Entry
 from pyfrag.spec.loader import path_from
+from pyfrag.structure.external.section import is_external
 from pyfrag.studies.kind import CaseSpec, Plan
 from pyfrag.studies.loading import load_spec
 from pyfrag.studies.runner import Study, plan_spec
@@ -114,7 +115,8 @@ def _adopt(case: CaseSpec, dimensions: dict[str, str]) -> list[str]:
     problems.raise_any()
     if both := dimensions.keys() & case["ground_motion"].variables():
         raise case["ground_motion"].error(f"uses the calibrated '{min(both)}'", "give it a number")
-    if not (used := [name for name in dimensions if name in case.root.variables()]):
+    named = dimensions if is_external(case.root) else case.root.variables()
+    if not (used := [name for name in dimensions if name in named]):
         raise case["calibration"].error(
             "none of its variables is used", "write $name for one of: " + ", ".join(dimensions)
         )
