@@ -15,8 +15,11 @@ from pyfrag.fragility.intervals import interval
 from pyfrag.fragility.models import band
 from pyfrag.risk import damage
 from pyfrag.risk.checks import component_warnings, rate_warnings
+from pyfrag.risk.cut_off import with_cut_off
 from pyfrag.risk.evidence import RateEvidence
+from pyfrag.risk.hazard.curve import CutHazard, uncut
 from pyfrag.risk.hazard.sites import SiteHazard
+from pyfrag.risk.loss import Losses
 from pyfrag.risk.rates import annual_rates, probability_in
 
 # Curves that overlap by this much are not successive states with imperfect fits.
@@ -27,10 +30,10 @@ _LOSS_LEEWAY = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Risk:
-    """`losses` gives the loss ratio of each limit state, and `design_life` is in years."""
+    """`design_life` is in years."""
 
     intensity: Intensity
-    losses: dict[str, float]
+    losses: Losses | None
     site: SiteHazard | None = None
     design_life: float = math.nan
     hazard_of_mean: bool = True  # of two horizontal components
@@ -42,6 +45,14 @@ class Risk:
 
         `component_beta` is the scatter of the records about the mean of their pairs.
         """
+        assessed = self._assess(curves, ordered, component_beta)
+        if self.site is None or not isinstance(hazard := self.site.curve, CutHazard):
+            return assessed
+        whole = replace(self, site=replace(self.site, curve=hazard.whole))
+        plain = [replace(curve, draws=None) for curve in curves]
+        return with_cut_off(assessed, whole._assess(plain, ordered, 0.0), hazard, self.intensity)
+
+    def _assess(self, curves: Sequence[Curve], ordered: bool, component_beta: float) -> Fragility:
         curves, details, warnings = list(curves), CaseDetails(), []
         evidence: list[RateEvidence] = []
         if (site := self.site) is not None:
@@ -49,14 +60,14 @@ class Risk:
             curves = [self._rated(e) if _has_rate(e.curve) else e.curve for e in evidence]
             details["hazard"] = {
                 "measure": str(site.measure),
-                "annual_rate": site.curve.rate(self.intensity.levels),
+                "annual_rate": uncut(site.curve).rate(self.intensity.levels),
             }
             if site.site:
                 details["hazard"]["site"] = site.site
             details["design_life"] = self.design_life
             warnings += [*site.warnings, *rate_warnings(self.intensity, curves, evidence, site)]
             if self.hazard_of_mean:
-                warnings += component_warnings(curves, site.curve, component_beta)
+                warnings += component_warnings(curves, uncut(site.curve), component_beta)
         if ordered:
             entries, own = self._damage(curves, evidence)
             warnings += own
@@ -111,12 +122,11 @@ class Risk:
                 "limit_states": names,
                 "probability": damage.damage_matrix(models, levels),
             }
-            if names == list(losses):
-                ratios = np.array(list(losses.values()))
-                entry["mean_loss_ratio"] = damage.vulnerability(models, ratios, levels)
+            if losses and names == losses.states:
+                entry["mean_loss_ratio"], entry["loss_cov"] = losses.mean_and_cov(models, levels)
                 if self.site is not None:
                     behind = [e for e in evidence if e.curve.method == method]
-                    entry |= _annual_loss(own, behind, ratios)
+                    entry |= _annual_loss(own, behind, losses.ratios)
                     if "expected_annual_loss" not in entry:
                         message = f"No annual loss is given for {method}, since a rate is withheld."
                         warnings.append(CodedWarning("loss-not-given", message))

@@ -12,7 +12,7 @@ from pyfrag.risk.evidence import RateEvidence
 from pyfrag.risk.hazard.curve import Hazard
 from pyfrag.risk.hazard.sites import SiteHazard
 
-_NOTABLE_SHARE = 0.1
+NOTABLE_SHARE = 0.1
 
 
 def rate_warnings(
@@ -52,7 +52,7 @@ def rate_warnings(
         )
     start = site.curve.known_range[0]
     if begun := [
-        c.limit_state for c in curves if start and c.probability_at(start)[0] > _NOTABLE_SHARE
+        c.limit_state for c in curves if start and c.probability_at(start)[0] > NOTABLE_SHARE
     ]:
         yield CodedWarning(
             "hazard-starts-high",
@@ -70,7 +70,7 @@ def component_warnings(
         return
     with np.errstate(divide="ignore", invalid="ignore"):
         slopes = np.log(np.divide(*hazard.rate(np.outer([0.9, 1.1], middles)))) / np.log(1.1 / 0.9)
-    if (excess := np.expm1((np.median(slopes) * beta) ** 2 / 2)) > _NOTABLE_SHARE / 2:
+    if (excess := np.expm1((np.median(slopes) * beta) ** 2 / 2)) > NOTABLE_SHARE / 2:
         yield CodedWarning(
             "hazard-component",
             f"The curves are for single components, which scatter by {beta:.2f} about the mean of "
@@ -91,7 +91,7 @@ def _share_warning(
 ) -> Iterator[CodedWarning]:
     largest: dict[str, float] = {}
     for name, share in shares:
-        if share > largest.get(name, _NOTABLE_SHARE):
+        if share > largest.get(name, NOTABLE_SHARE):
             largest[name] = share
     if listed := ", ".join(f"{name} {100 * share:.0f} %" for name, share in largest.items()):
         message = f"Part of the annual rate comes from outside the levels {where}: {listed}."

@@ -9,7 +9,7 @@ import numpy as np
 from pyfrag.fragility.curve import Curve
 from pyfrag.fragility.models import LognormalCurve
 from pyfrag.fragility.resolution import Leeway
-from pyfrag.risk.hazard.curve import Hazard
+from pyfrag.risk.hazard.curve import CutHazard, Hazard
 from pyfrag.risk.rates import Convolution, convolve
 
 # The most of a rate that may rest on carrying a table beyond its ends. A fit is made for that.
@@ -50,7 +50,8 @@ class RateEvidence:
         (low, high), curve, rate = self.curve.support, self.curve, self.rate
         before, first, last, after = curve.probability_at([low / 1.01, low, high, 2 * high])
         below = self.convolution.share_outside(low, math.inf)
-        if first > 0 and not before > 0:
+        counts_below = not isinstance(self.hazard, CutHazard) or self.hazard.starts_below(low)
+        if first > 0 and not before > 0 and counts_below:
             below = min(10 * first * float(self.hazard.rate(low)) / rate, 1.0) if rate else 1.0
         if last > _CERTAIN:
             return below, 0.0

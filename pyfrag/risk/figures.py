@@ -11,7 +11,8 @@ from pyfrag.fragility.curve import Curve, Fragility
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.support import figure_cell
 from pyfrag.risk.assessment import Risk
-from pyfrag.risk.hazard.curve import HazardCurve
+from pyfrag.risk.cut_off import describe_cut_off
+from pyfrag.risk.hazard.curve import CutHazard, HazardCurve, uncut
 from pyfrag.risk.hazard.sites import SiteHazard
 from pyfrag.risk.rates import convolve
 
@@ -21,15 +22,22 @@ _MOST_ROWS = 15
 
 def risk_figures(risk: Risk, assessment: Fragility) -> list[FigureOrTable]:
     axis, site = risk.intensity, risk.site
-    figures = _damage_figures(axis, assessment.details.get("damage", []))
+    entries = assessment.details.get("damage", [])
+    figures = _damage_figures(axis, entries)
+    if risk.losses and (priced := [entry for entry in entries if "mean_loss_ratio" in entry]):
+        figures.append(_vulnerability_figure(axis, priced, silva=risk.losses.silva))
     if site is None:
         return figures
+    cut = describe_cut_off(site.curve, axis) if isinstance(site.curve, CutHazard) else ""
+    if rows := [(e["method"], loss) for e in entries if (loss := loss_cell(e)) is not None]:
+        header = ["Method", "% of replacement cost"]
+        figures.append(Table(_DAMAGE, "Expected annual loss", header, rows, cut))
     rated = [curve for curve in assessment.curves if curve.annual_rate is not None]
-    figures.append(_hazard_figure(axis, site))
+    figures.append(_hazard_figure(axis, site, cut))
     if contributing := [curve for curve in rated if curve.annual_rate]:
         figures.append(_contribution_figure(axis, contributing, site))
     if listed := [c for c in assessment.curves if c in rated or c.annual_rate_at_least]:
-        figures.append(_rate_table(listed, risk.design_life))
+        figures.append(_rate_table(listed, risk.design_life, cut))
     if rated:
         figures.append(_source_table(axis, rated))
     return figures
@@ -52,33 +60,43 @@ def _damage_figures(axis: Intensity, entries: Sequence[DamageDetails]) -> list[F
             )
         columns = [axis.levels, *matrix]
         if "mean_loss_ratio" in entry:
-            names, columns = [*names, "Mean loss ratio"], [*columns, entry["mean_loss_ratio"]]
+            names += ["Mean loss ratio", "COV of the loss"]
+            columns += [entry["mean_loss_ratio"], entry["loss_cov"]]
         rows = np.transpose(columns)[evenly_spread(axis.levels.size, _MOST_ROWS)].tolist()
         title = f"Damage probability matrix, {entry['method']}"
         figures.append(Table(_DAMAGE, title, [axis.label, *names], rows))
-    if priced := [entry for entry in entries if "mean_loss_ratio" in entry]:
-        series = [Series(axis.levels, e["mean_loss_ratio"], e["method"]) for e in priced]
-        figures.append(
-            Figure(
-                _DAMAGE, "Vulnerability", axis.label, "Mean loss ratio", series, y_range=(0, None)
-            )
-        )
-    if rows := [(e["method"], loss) for e in entries if (loss := _loss_cell(e)) is not None]:
-        figures.append(
-            Table(_DAMAGE, "Expected annual loss", ["Method", "% of replacement cost"], rows)
-        )
     return figures
 
 
-def _loss_cell(entry: DamageDetails) -> float | str | None:
+def _vulnerability_figure(axis: Intensity, priced: list[DamageDetails], *, silva: bool) -> Figure:
+    series = []
+    for colour, entry in enumerate(priced):
+        mean, cov = entry["mean_loss_ratio"], entry["loss_cov"]
+        series += [
+            Series(
+                axis.levels, mean * np.maximum(1 - cov, 0), None, "band", colour, mean * (1 + cov)
+            ),
+            Series(axis.levels, mean, entry["method"], "line", colour),
+        ]
+    source = "by Silva's (2019) formula" if silva else "over the damage states"
+    caption = f"A band is the mean times 1 ± the COV of the loss, {source}. It is no interval."
+    return Figure(
+        _DAMAGE, "Vulnerability", axis.label, "Mean loss ratio", series, caption, y_range=(0, None)
+    )
+
+
+def loss_cell(entry: DamageDetails) -> float | str | None:
+    """The expected annual loss in per cent, or its lower bound."""
     if "expected_annual_loss_at_least" in entry:
         return f"> {cell_text(100 * entry['expected_annual_loss_at_least'])}"
     return 100 * entry["expected_annual_loss"] if "expected_annual_loss" in entry else None
 
 
-def _hazard_figure(axis: Intensity, site: SiteHazard) -> Figure:
-    hazard, levels = site.curve, axis.levels
-    ends = np.concatenate([levels, hazard.levels])
+def _hazard_figure(axis: Intensity, site: SiteHazard, cut: str) -> Figure:
+    hazard, cuts = uncut(site.curve), []
+    if isinstance(site.curve, CutHazard):
+        cuts = [end for end in (site.curve.low, site.curve.high) if 0 < end < np.inf]
+    ends = np.concatenate([axis.levels, hazard.levels, cuts])
     x = np.geomspace(ends.min() / 1.5, ends.max() * 1.5, 200)
     if isinstance(hazard, HazardCurve) and hazard.levels.size < x.size:
         x = np.union1d(x, hazard.levels)
@@ -95,9 +113,10 @@ def _hazard_figure(axis: Intensity, site: SiteHazard) -> Figure:
         axis.label,
         "Annual rate of exceedance",
         series,
-        f"Given in {site.measure}.",
+        f"Given in {site.measure}. {cut}".rstrip(),
         x_log=True,
         y_log=bool(np.isfinite(rate).any()),
+        marks=[(end, "cut-off") for end in cuts],
     )
 
 
@@ -110,19 +129,22 @@ def _contribution_figure(axis: Intensity, curves: list[Curve], site: SiteHazard)
         x = np.geomspace(convolution.intensity_at(0.002), convolution.intensity_at(0.998), 100)
         share = np.interp(x, convolution.intensities, convolution.shares)
         series.append(Series(x, share, curve.limit_state if several else curve.method))
+    caption = "Each line is steepest where most of the annual rate arises."
+    if isinstance(site.curve, CutHazard) and site.curve.held:
+        caption += " What it lacks of 1 comes from the earthquakes that are held at the cut-off."
     return Figure(
         _RISK,
         "Which intensities contribute" + (f", {shown[0].method}" if several else ""),
         axis.label,
         "Share of the rate from below",
         series,
-        "Each line is steepest where most of the annual rate arises.",
+        caption,
         x_log=True,
         y_range=(0, 1.02),
     )
 
 
-def _rate_table(curves: list[Curve], design_life: float) -> Table:
+def _rate_table(curves: list[Curve], design_life: float, cut: str) -> Table:
     header = ["Limit state", "Method", "Annual rate", "Interval", "Return period (yr)"]
     rows = [
         [
@@ -135,12 +157,13 @@ def _rate_table(curves: list[Curve], design_life: float) -> Table:
         ]
         for curve in curves
     ]
+    caption = "The interval carries the uncertainty of the fragility only, not that of the hazard."
     return Table(
         _RISK,
         "Annual rates",
         [*header, f"Probability in {design_life:g} yr"],
         rows,
-        "The interval carries the uncertainty of the fragility only, not that of the hazard.",
+        f"{caption} {cut}".rstrip(),
     )
 
 
@@ -148,20 +171,25 @@ def _source_table(axis: Intensity, curves: list[Curve]) -> Table:
     def percent(share: float | None) -> str | None:
         return None if share is None else f"{100 * share:.1f} %"
 
+    shares = {
+        "Outside the levels": [curve.details.get("share_outside_levels") for curve in curves],
+        "Outside the hazard": [curve.details.get("share_outside_hazard") for curve in curves],
+    }
+    if any("share_cut_off" in curve.details for curve in curves):
+        shares["Uncut rate removed"] = [curve.details.get("share_cut_off") for curve in curves]
     rows = [
         [
             curve.limit_state,
             curve.method,
             interval_text(curve.details.get("contributing_intensities")),
-            percent(curve.details.get("share_outside_levels")),
-            percent(curve.details.get("share_outside_hazard")),
+            *map(percent, own),
         ]
-        for curve in curves
+        for curve, *own in zip(curves, *shares.values(), strict=True)
     ]
     return Table(
         _RISK,
         "Where the rates come from",
-        ["Limit state", "Method", axis.label, "Outside the levels", "Outside the hazard"],
+        ["Limit state", "Method", axis.label, *shares],
         rows,
         "The middle 90 % of each rate arises in this range of intensity. The shares from outside "
         "the analysed or tested levels, and from outside the hazard curve, rest on extrapolation.",

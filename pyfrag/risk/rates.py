@@ -1,7 +1,7 @@
 """The annual rate of reaching a limit state: λ = ∫ P(x) |dH(x)|.
 
-The integral runs over all intensities. Both curves are continued beyond their points, and the
-shares of the rate that rest on those continuations are reported.
+The integral runs over all intensities, unless the hazard is cut off. Both curves are continued
+beyond their points, and the shares of the rate that rest on those continuations are reported.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 from pyfrag.core import Floats
 from pyfrag.fragility.intervals import Draws, StretchedCurves
 from pyfrag.fragility.models import FragilityCurve, TabulatedCurve
-from pyfrag.risk.hazard.curve import Hazard
+from pyfrag.risk.hazard.curve import CutHazard, Hazard
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 # Panel edges in standard deviations of the fragility. They reach further down, because a steep
@@ -56,7 +56,7 @@ def integrate(
 ) -> Convolution:
     """The annual mean of a consequence of intensity, which changes where `curves` do."""
     corners = [np.log(hazard.levels), *(_edges(curve, hazard) for curve in curves)]
-    coarse = np.unique(np.concatenate(corners))
+    coarse = _within(np.unique(np.concatenate(corners)), hazard)
     edges = np.interp(np.arange(8 * coarse.size - 7) / 8, np.arange(coarse.size), coarse)
     parts = _panel_rates(consequence, hazard, edges)
     total = float(parts.sum())
@@ -66,13 +66,15 @@ def integrate(
 
 def annual_rates(draws: Draws, hazard: Hazard) -> Floats:
     """The annual rate of every draw of a curve; NaN for a draw that has no curve."""
-    if isinstance(draws, StretchedCurves):
+    # The mean over capacities is too coarse for the corner or the step that a cut-off leaves.
+    if isinstance(draws, StretchedCurves) and not isinstance(hazard, CutHazard):
         return _stretched_rates(draws, hazard)
-    edges = _edges(draws, hazard)
+    edges = _edges(draws.curve if isinstance(draws, StretchedCurves) else draws, hazard)
     corners = np.log(hazard.levels)
     if corners.size > _MOST_CORNERS:
         corners = np.linspace(corners[0], corners[-1], _MOST_CORNERS)
-    return np.asarray(_panel_rates(draws.probability, hazard, np.union1d(edges, corners)).sum(-1))
+    edges = _within(np.union1d(edges, corners), hazard)
+    return np.asarray(_panel_rates(draws.probability, hazard, edges).sum(-1))
 
 
 def _stretched_rates(draws: StretchedCurves, hazard: Hazard) -> Floats:
@@ -110,6 +112,15 @@ def _edges(curve: FragilityCurve, hazard: Hazard) -> Floats:
         # A table need not resemble its summary, so its own range is divided evenly too.
         corners = np.concatenate([corners, np.linspace(parts[-1][0], parts[-1][-1], 40)])
     return np.unique(corners)
+
+
+def _within(edges: Floats, hazard: Hazard) -> Floats:
+    """The edges between a hazard's cut-offs, and the cut-offs themselves."""
+    if not isinstance(hazard, CutHazard):
+        return edges
+    with np.errstate(divide="ignore"):
+        ends = np.log(hazard.ends)
+    return np.union1d(np.clip(edges, *ends), ends[np.isfinite(ends)])
 
 
 def _panel_rates(consequence: Callable[[Floats], Floats], hazard: Hazard, edges: Floats) -> Floats:

@@ -17,6 +17,8 @@ _RISE = 1.25
 _SLOPE_SPAN = 0.05
 # Noise is rarer than once in ten million years, and this far below the curve's start.
 _NOISE_RATE, _NOISE_SHARE = 1e-7, 1e-4
+# A cut-off this near a level is at that level, whatever units the two were given in.
+_NEAR = 1e-9
 
 
 class HazardCurve:
@@ -102,7 +104,60 @@ class PowerLaw:
         return 0.0, math.inf
 
 
-Hazard = HazardCurve | PowerLaw
+@dataclass(frozen=True)
+class CutHazard:
+    """The earthquakes of the `whole` hazard with intensities from `low` to `high`.
+
+    The stronger ones are dropped or, if `held`, count as having the intensity `high`.
+    """
+
+    whole: HazardCurve | PowerLaw
+    low: float = 0.0
+    high: float = math.inf
+    held: bool = False
+
+    def rate(self, intensity: ArrayLike) -> Floats:
+        x = np.maximum(np.asarray(intensity, dtype=float), self.low)
+        dropped = 0.0 if self.held or self.high == math.inf else self.whole.rate(self.high)
+        return np.where(x < self.high * (1 - _NEAR), self.whole.rate(x) - dropped, 0.0)
+
+    def starts_below(self, level: float) -> bool:
+        return self.low < level * (1 - _NEAR)
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """Those of an integral. At the second, the rate is still that of the held earthquakes."""
+        return self.low, self.high * (1 - 2 * _NEAR)
+
+    @property
+    def levels(self) -> Floats:
+        return self.whole.levels
+
+    @property
+    def known_range(self) -> tuple[float, float]:
+        first, last = self.whole.known_range
+        ends_above = self.high > last * (1 + _NEAR)
+        return first if self.starts_below(first) else 0.0, last if ends_above else math.inf
+
+
+Hazard = HazardCurve | PowerLaw | CutHazard
+
+
+def uncut(hazard: Hazard) -> HazardCurve | PowerLaw:
+    return hazard.whole if isinstance(hazard, CutHazard) else hazard
+
+
+def highest_level(hazard: Hazard, rate: float) -> float:
+    """That is exceeded at this rate, on the end slopes too; 0 or infinity if there is none."""
+    from scipy.optimize import bisect
+
+    def side(log_level: float) -> int:
+        return 1 if hazard.rate(math.exp(log_level)) >= rate * (1 - 1e-12) else -1
+
+    reach = math.log(limits.MAGNITUDE)
+    if side(-reach) == side(reach):
+        return math.inf if side(reach) > 0 else 0.0
+    return math.exp(bisect(side, -reach, reach))
 
 
 def check_points(levels: Floats, rates: Floats) -> None:

@@ -1,5 +1,6 @@
 """The `hazard` section, turned into a hazard curve on the axis of a study's curves."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from pyfrag.fragility.section import read_measure
 from pyfrag.motion.measures import STANDARD_DAMPING, Measure, is_usgs_name, parse_measure
 from pyfrag.risk.hazard import periods
 from pyfrag.risk.hazard.choice import note_choice, one_curve
-from pyfrag.risk.hazard.curve import Hazard, HazardCurve, PowerLaw
+from pyfrag.risk.hazard.curve import CutHazard, Hazard, HazardCurve, PowerLaw, highest_level, uncut
 from pyfrag.risk.hazard.plausibility import range_warnings
 from pyfrag.risk.hazard.readers.any_format import read_hazard
 from pyfrag.risk.hazard.sites import SiteCurve, SiteHazard, at_site, extended
@@ -73,13 +74,43 @@ HAZARD = section(
         "calendar time",
         above=0,
     ),
+    max_return_period=number(
+        "Cuts the hazard off at the intensity with this return period.", "calendar time", above=0
+    ),
+    max_intensity=number("Cuts the hazard off at this level instead.", ANY_DIMENSION, above=0),
+    tail=choice(
+        "Earthquakes above that cut-off are `dropped`, or `held`: counted at its intensity.",
+        ["dropped", "held"],
+        default="dropped",
+    ),
+    min_intensity=number("Earthquakes below this level are dropped.", ANY_DIMENSION, above=0),
 )
 
 
 def read_site_hazard(entry: Entry, wanted: Measure, unit: Unit) -> SiteHazard:
     """The hazard for curves against `wanted` in `unit`. Any other measure is refused."""
     site = _read_site(entry, wanted, unit)
-    return replace(site, warnings=(*site.warnings, *_unchecked_periods(site.measure, wanted)))
+    return replace(
+        site,
+        curve=_cut_off(entry, site.curve, *_conversion(entry, site.measure, wanted, unit)),
+        warnings=(*site.warnings, *_unchecked_periods(site.measure, wanted)),
+    )
+
+
+def _cut_off(entry: Entry, hazard: Hazard, factor: float, dimension: str) -> Hazard:
+    low = entry["min_intensity"].number(dimension) * factor if "min_intensity" in entry else 0.0
+    if "max_return_period" not in entry and "max_intensity" not in entry:
+        return CutHazard(uncut(hazard), low) if low else hazard
+    top = entry[key := entry.one_of("max_return_period", "max_intensity")]
+    if key == "max_intensity":
+        high = top.number(dimension) * factor
+    elif not 0 < (high := highest_level(hazard, 1 / top.number())) < math.inf:
+        raise top.error("no intensity of the hazard has this return period", "use `max_intensity`")
+    if high <= low * (1 + 1e-6):
+        raise entry["min_intensity"].error(
+            f"leaves nothing of the hazard below `{key}`", "check the two values and their units"
+        )
+    return CutHazard(uncut(hazard), low, high, entry["tail"].text() == "held")
 
 
 def _read_site(entry: Entry, wanted: Measure, unit: Unit) -> SiteHazard:
