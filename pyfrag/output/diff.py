@@ -46,6 +46,11 @@ def compare_results(first: Result, second: Result, *, rtol: float = 1e-6) -> Com
     old, new = first.to_dict(), second.to_dict()
     for case in (*old["cases"], *new["cases"]):
         case.pop("warnings", None)
+    # A result that was stored before losses had a COV must still agree with a new run.
+    damage = [entry for case in (*old["cases"], *new["cases"]) for entry in case.get("damage", [])]
+    if any("mean_loss_ratio" in entry and "loss_cov" not in entry for entry in damage):
+        for entry in damage:
+            entry.pop("loss_cov", None)
     for data in (old, new):
         data["provenance"]["files"] = data["provenance"].pop("inputs", {})
         data["provenance"].pop("files_read", None)  # which follows from the files and the spec

@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pyfrag.core.figures import Table, interval_text, with_unit
-from pyfrag.fragility.curve import Curve
+from pyfrag.fragility.curve import Curve, by_method
 from pyfrag.fragility.support import WORDS, figure_cell
 from pyfrag.output.case import Case
+from pyfrag.risk.figures import loss_cell
+from pyfrag.structure.demands import demand_name
 
 _MOST_TABLES = 4
 
@@ -17,7 +19,7 @@ def text_columns(table: Table) -> set[int]:
 
 
 def summary_tables(cases: Sequence[Case]) -> list[Table]:
-    """A table of curves for each intensity axis; demands for cases that have no curves."""
+    """Curves for each intensity axis, annual losses, and demands for cases that have no curves."""
     by_axis: dict[str, list[Case]] = {}
     few = len({case.intensity.label for case in cases}) <= _MOST_TABLES
     for case in cases:
@@ -26,13 +28,23 @@ def summary_tables(cases: Sequence[Case]) -> list[Table]:
     named = len(cases) > 1
     return (
         [_curve_table(alike, named) for alike in by_axis.values()]
-        + [
-            demand_table(case, named)
-            for case in cases
-            if has_demand_table(case) and not case.fragility
-        ]
+        + _loss_tables(cases, named)
+        + [table for case in cases if not case.fragility for table in demand_tables(case, named)]
         + [_parameter_table(case, named) for case in cases if "parameters" in case.details]
     )
+
+
+def _loss_tables(cases: Sequence[Case], named: bool) -> list[Table]:
+    """One table, with a dash for a method that has no loss, or none if no case could have any."""
+    rated = [case for case in cases if "hazard" in case.details]
+    if not any("mean_loss_ratio" in e for case in rated for e in case.details.get("damage", [])):
+        return []
+    rows = []
+    for case in rated:
+        losses = {entry["method"]: loss_cell(entry) for entry in case.details.get("damage", [])}
+        rows += [[case.name, method, losses.get(method)] for method in by_method(case.fragility)]
+    header, first = ["Case", "Method", "% of replacement cost"], 0 if named else 1
+    return [Table("Summary", "Expected annual loss", header[first:], [row[first:] for row in rows])]
 
 
 def _parameter_table(case: Case, named: bool) -> Table:
@@ -60,11 +72,13 @@ def _parameter_table(case: Case, named: bool) -> Table:
 def _curve_table(cases: Sequence[Case], named: bool) -> Table:
     axes = {case.intensity.label for case in cases}
     methods = {curve.method for case in cases for curve in case.fragility}
+    mixed = any("demand" in curve.details for case in cases for curve in case.fragility)
     rows = [
         {
             "Case": case.name if named else None,
             "Intensity": case.intensity.label if len(axes) > 1 else None,
             "Limit state": curve.limit_state,
+            "Demand": curve.details.get("demand", _own_demand(case)) if mixed else None,
             "Method": curve.method if len(methods) > 1 else None,
             "Median": (median := figure_cell(curve, "median")),
             "Interval": None
@@ -108,12 +122,20 @@ def _title(title: str, case: Case, named: bool) -> str:
     return f"{case.name}: {title}" if named else title
 
 
-def has_demand_table(case: Case) -> bool:
-    return "count" in (case.demand or {})
+def _own_demand(case: Case) -> str:
+    demand = case.demand or {}
+    return demand_name(demand.get("measure", ""), demand.get("storeys", ()))
 
 
-def demand_table(case: Case, named: bool = False) -> Table:
-    demand: Mapping[str, Any] = case.demand or {}
+def demand_tables(case: Case, named: bool = False) -> list[Table]:
+    """The statistics at each level, of the study's own demand and then of the others."""
+    others = case.details.get("other_demands", {})
+    demands = {_own_demand(case): case.demand or {}}
+    demands |= {name: details["statistics"] for name, details in others.items()}
+    return [_demand_table(case, *pair, named) for pair in demands.items() if "count" in pair[1]]
+
+
+def _demand_table(case: Case, name: str, demand: Mapping[str, Any], named: bool) -> Table:
     headings = {
         "count": "Analyses",
         "collapsed": "Collapsed",
@@ -126,7 +148,7 @@ def demand_table(case: Case, named: bool = False) -> Table:
     keys = [key for key in headings if key in demand]
     return Table(
         "Response",
-        _title(with_unit(f"Demand: {demand['measure']}", demand["unit"]), case, named),
+        _title(with_unit(f"Demand: {name}", demand["unit"]), case, named),
         [case.intensity.label, *(headings[key] for key in keys)],
         list(zip(case.intensity.levels, *(demand[key] for key in keys), strict=True)),
         "Statistics cover the analyses that finished, before any demand factor.",

@@ -15,7 +15,7 @@ from pyfrag.output.case import Case
 from pyfrag.output.files_read import file_lines
 from pyfrag.output.report.curves import comparison_figures, curve_figures
 from pyfrag.output.report.plots import draw
-from pyfrag.output.summary import demand_table, has_demand_table, summary_tables, text_columns
+from pyfrag.output.summary import demand_tables, summary_tables, text_columns
 
 # A figure takes about a tenth of a second. Later cases of a huge comparison get tables only.
 _MOST_FIGURES = 200
@@ -67,8 +67,7 @@ def render(
 
 
 def _of_case(case: Case) -> list[FigureOrTable]:
-    demand = [demand_table(case)] if has_demand_table(case) else []
-    return [*curve_figures(case), *demand, *case.figures]
+    return [*curve_figures(case), *demand_tables(case), *case.figures]
 
 
 @dataclass
