@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from pyfrag.cli.terminal import printable
+from pyfrag.core import InputError
 
 
 @click.command()
@@ -12,8 +13,8 @@ from pyfrag.cli.terminal import printable
 @click.option(
     "--to",
     required=True,
-    type=click.Choice(["openquake", "pelicun"], case_sensitive=False),
-    help="The program that will read the curves.",
+    type=click.Choice(["openquake", "pelicun", "pelicun-demands"], case_sensitive=False),
+    help="The program that will read the curves, or pelicun-demands for the responses.",
 )
 @click.option("--method", metavar="NAME", help="Only the curves of this method. [default: all]")
 @click.option(
@@ -25,13 +26,22 @@ from pyfrag.cli.terminal import printable
     "--out", type=click.Path(path_type=Path), metavar="DIR", help="Where to write. [default: DIR]"
 )
 def export(folder: Path, to: str, method: str | None, tables: bool, out: Path | None) -> None:
-    """Write the curves of the result in DIR for another program."""
-    from pyfrag.output.exports.write import write_export
+    """Write the curves or the demands of the result in DIR for another program."""
+    from pyfrag.output.exports.write import write_demands, write_export
     from pyfrag.output.result import load_result
 
-    result = load_result(folder, responses=False)
+    demands = to == "pelicun-demands"
+    if demands and (method is not None or tables):
+        raise click.UsageError("--method and --tables are for curves, not for pelicun-demands.")
+    result = load_result(folder, responses=demands)
     out = out or (folder.parent if folder.is_file() else folder)
-    files, warnings = write_export(result, to, out, method=method, tables=tables)
+    if demands:
+        try:
+            files, warnings = write_demands(result, out)
+        except InputError as error:
+            raise error.at(folder) from None
+    else:
+        files, warnings = write_export(result, to, out, method=method, tables=tables)
     for warning in warnings:
         click.echo(printable(f"warning: {warning}"), err=True)
     for file in files:

@@ -1,10 +1,11 @@
 """`make interop`: load pyfrag's exports with the real pelicun and OpenQuake.
 
 Both accept wrong files without complaint, so their probabilities are compared with ours, and so
-are the annual rates of OpenQuake's classical damage. Each gets its own environment, which is
-built on first use.
+are the annual rates of OpenQuake's classical damage. pelicun also assesses a loss from our demand
+files. Each gets its own environment, which is built on first use.
 """
 
+import csv
 import itertools
 import json
 import os
@@ -15,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+from scipy.special import ndtr
 
 import pyfrag
 from pyfrag.core import parse_quantity
@@ -60,6 +62,23 @@ CHECKS = [
     ("Gumbel, Sd in cm", WALL, IN_SD, "gumbel", SD),
 ]
 
+# The second measure is one that pelicun lacks.
+DEMAND_CHECKS = {
+    "demands, Sa": {},
+    "demands, AvgSA": {"intensity": {"measure": "sa-average", "levels": ["0.8 g"]}},
+}
+DEMAND_SAMPLES = 20_000
+STOREYS = (1, 2, 3)
+STOREY_WALL = {"median": 0.01, "beta": 0.4, "cost": 0.1}
+DEMAND_TOLERANCES = {
+    "demands": 1e-9,
+    "medians": 1e-9,
+    # pelicun's Latin hypercube is within one sample of the probability.
+    "collapse": 2 / DEMAND_SAMPLES,
+    # Four standard errors, as the cost of the walls lies from 0 to 0.3.
+    "loss": 4 * 0.15 / DEMAND_SAMPLES**0.5,
+}
+
 
 def environment(peer):
     folder = ROOT / f".venv-{peer}"
@@ -74,10 +93,10 @@ def environment(peer):
     return python
 
 
-def ask(peer, request, folder):
+def ask(peer, request, folder, script=None):
     answer = folder / "answer.json"
     subprocess.run(
-        [environment(peer), HERE / f"ask_{peer}.py", json.dumps(request), answer],
+        [environment(peer), HERE / (script or f"ask_{peer}.py"), json.dumps(request), answer],
         # Compiling OpenQuake's numerical code takes minutes, and none of it is used here.
         env=os.environ | {"NUMBA_DISABLE_JIT": "1", "OQ_DATADIR": str(folder)},
         check=True,
@@ -155,7 +174,55 @@ def check(title, spec, overrides, method, demands, folder):
     return agreed
 
 
+def demand_gaps(case, level, theirs):
+    """Between pelicun's assessment at a level and what follows from our own responses."""
+    at_level = case.responses["level"] == level
+    rows = at_level & (case.responses["status"] == "ok")
+    own = {name: values[rows] for name, values in case.responses.items()}
+    ours = {"PFA-0-1": own["pga_mps2"]}
+    for n in STOREYS:
+        ours[f"PFA-{n}-1"] = own[f"floor_acceleration_{n}_mps2"]
+        ours[f"PID-{n}-1"] = own[f"drift_{n}"]
+        ours[f"RID-{n}-1"] = np.maximum(np.abs(own[f"residual_drift_{n}"]), 1e-4)
+    if case.intensity.measure == "sa":
+        ours["SA_0.6-0-1"] = own["level"] * G
+    collapse = case.curve("collapse").probability_at(level)[0]
+    drifts = np.array([own[f"drift_{n}"] for n in STOREYS])
+    damaged = ndtr(np.log(drifts / STOREY_WALL["median"]) / STOREY_WALL["beta"]).sum(axis=0).mean()
+    medians = {name: np.exp(np.log(values).mean()) for name, values in ours.items()}
+    return {
+        "demands": max(np.abs(theirs["demands"][name] / ours[name] - 1).max() for name in ours),
+        "medians": max(abs(theirs["medians"][name] / medians[name] - 1) for name in ours),
+        "collapse": abs(theirs["collapse"] - collapse),
+        "loss": abs(theirs["loss"] - collapse - (1 - collapse) * STOREY_WALL["cost"] * damaged),
+    }
+
+
+def check_demands(title, overrides, folder):
+    result = pyfrag.run(HERE / "frame.yaml", overrides=overrides, report=False)
+    result.save(folder, report=False)
+    command = [sys.executable, "-m", "pyfrag", "export", folder, "--to", "pelicun-demands"]
+    subprocess.run(command, capture_output=True, check=True)
+    index = csv.DictReader((folder / "pyfrag-pelicun-levels.csv").read_text().splitlines())
+    rows, agreed = [row for row in index if row["demand_file"]], True
+    files = [[str(folder / row[key]) for key in ("demand_file", "collapse_file")] for row in rows]
+    request = {"files": files, "samples": DEMAND_SAMPLES, "storeys": 3, "wall": STOREY_WALL}
+    answer = ask("pelicun", request, folder, "ask_pelicun_demands.py")
+    for row, theirs in zip(rows, answer["levels"], strict=True):
+        gaps = demand_gaps(result.cases[0], float(row["level"]), theirs)
+        agrees = all(gaps[name] <= most for name, most in DEMAND_TOLERANCES.items())
+        agreed &= agrees
+        print(
+            f"{title:17} pelicun {answer['version']:8} {row['level']:>4} g, collapse "
+            f"{theirs['collapse']:.3f}, loss {theirs['loss']:.3f}; gaps:",
+            ", ".join(f"{name} {gap:.1e}" for name, gap in gaps.items()),
+            "ok" if agrees else "DIFFERENT",
+        )
+    return agreed
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         outcomes = [check(*row, Path(scratch, str(n))) for n, row in enumerate(CHECKS)]
+        outcomes += [check_demands(*row, Path(scratch, row[0])) for row in DEMAND_CHECKS.items()]
     sys.exit(0 if all(outcomes) else 1)

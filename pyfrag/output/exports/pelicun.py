@@ -28,26 +28,34 @@ _COLUMNS = ("ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "
 
 
 def export(parts: Sequence[Component]) -> Export:
-    states = max(len(part.curves) for part in parts)
+    rows, warnings = [], []
+    for part in parts:
+        (demand, unit, factor), states = axis(part), []
+        for state, curve in zip(part.states, part.curves, strict=True):
+            fields, dip = _limit_state(curve, factor, part.as_table)
+            states += fields
+            if dip > 1e-3:
+                message = f"pelicun needs a rising curve, so a dip of {dip:.2g} is filled."
+                warnings.append(CodedWarning("export-dip", f"{part.name}, {state}: {message}"))
+        rows.append((part.name, demand, unit, states))
+    return {"pyfrag-pelicun.csv": component_table(rows)}, warnings
+
+
+def component_table(rows: Sequence[tuple[str, str, str, list[str]]]) -> bytes:
+    """From each component's name, demand type and unit, and three fields for each state."""
+    states = max(len(fields) for *_, fields in rows) // 3
     header = [
         *_COLUMNS,
         *(f"LS{k + 1}-{key}" for k in range(states) for key in ("Family", "Theta_0", "Theta_1")),
     ]
-    text, warnings = io.StringIO(), []
+    text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
-    for part in parts:
-        demand, unit, factor = axis(part)
+    for name, demand, unit, fields in rows:
         # Demand-Directional is 1 because 0 makes pelicun multiply the demand by 1.2.
-        row = [part.name, "0", demand, unit, "0", "1"]
-        for state, curve in zip(part.states, part.curves, strict=True):
-            fields, dip = _limit_state(curve, factor, part.as_table)
-            row += fields
-            if dip > 1e-3:
-                message = f"pelicun needs a rising curve, so a dip of {dip:.2g} is filled."
-                warnings.append(CodedWarning("export-dip", f"{part.name}, {state}: {message}"))
+        row = [name, "0", demand, unit, "0", "1", *fields]
         writer.writerow(row + [""] * (len(header) - len(row)))
-    return ({"pyfrag-pelicun.csv": text.getvalue().encode()}, warnings)
+    return text.getvalue().encode()
 
 
 def axis(part: Component) -> tuple[str, str, float]:

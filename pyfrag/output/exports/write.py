@@ -1,13 +1,13 @@
-"""Writes a result's curves in another program's format."""
+"""Writes a result's curves, or its demands, in another program's format."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from pyfrag.core import InputError, Problems, RunError, suggest
 from pyfrag.core.files import replace_files
 from pyfrag.core.warnings import CodedWarning
-from pyfrag.output.exports import openquake, pelicun
+from pyfrag.output.exports import openquake, pelicun, pelicun_demands
 from pyfrag.output.exports.components import Component, Export, components
 from pyfrag.output.folder import check_writable
 from pyfrag.output.result import Result
@@ -38,9 +38,22 @@ def write_export(
     if not usable:
         refusals.raise_any()
     files, notes = write(usable)
+    return _write(folder, files), warnings + notes
+
+
+def write_demands(result: Result, folder: Path) -> tuple[list[Path], list[CodedWarning]]:
+    """pelicun's demand files, in place of all those of an earlier export, and warnings."""
+    files, warnings = pelicun_demands.export(result)
+    return _write(folder, files, pelicun_demands.earlier_files(folder)), warnings
+
+
+def _write(folder: Path, files: Mapping[str, bytes], earlier: Sequence[Path] = ()) -> list[Path]:
     check_writable(folder, ())
     try:
         replace_files(folder, files)
+        for file in earlier:
+            if file.name not in files:
+                file.unlink(missing_ok=True)
     except OSError as error:
         raise RunError(f"could not write the export to {folder}: {error.strerror}") from None
-    return [folder / name for name in files], warnings + notes
+    return [folder / name for name in files]
