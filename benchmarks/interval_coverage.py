@@ -148,7 +148,7 @@ class Scenario:
         axis, seed = Intensity("pga", "g", LEVELS), np.random.SeedSequence(rng.integers(2**32))
         request = Request(axis, {"state": self.capacity}, options)
         curves = estimate_curves(self.simulate(rng, count), self.method, request, seed).curves
-        return Risk(axis, {}, SITE, 50).assess(curves, ordered=False).curves[0]
+        return Risk(axis, None, SITE, 50).assess(curves, ordered=False).curves[0]
 
 
 def scenarios(index=None):

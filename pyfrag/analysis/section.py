@@ -15,7 +15,7 @@ from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.demand import Capacity, with_model_error
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.section import CONFIDENCE, limit_state_keys, read_limit_states
-from pyfrag.risk.section import LOSS_RATIO
+from pyfrag.risk.section import LOSS_KEYS
 from pyfrag.spec.entry import Entry, Values
 from pyfrag.spec.keys import Schema, choice, flag, integer, keys_of, listing, number, section
 from pyfrag.structure.demands import Demand, is_implausible_drift
@@ -69,7 +69,7 @@ def capacity_keys(measure: Schema) -> Schema:
         median=number("Median capacity.", ANY_DIMENSION, above=0),
         beta=number("Standard deviation of its logarithm.", least=0, most=5, default=0),
         collapse=flag("In place of `median`: only a collapse reaches this state."),
-        loss_ratio=LOSS_RATIO,
+        **LOSS_KEYS,
     )
 
 

@@ -76,6 +76,7 @@ class CurveDetails(TypedDict, total=False):
     contributing_intensities: list[float]
     share_outside_hazard: float
     share_outside_levels: float
+    share_cut_off: float
 
 
 class DemandStatistics(TypedDict, total=False):
@@ -185,10 +186,17 @@ class FloorDetails(TypedDict):
     spectrum: dict[str, Floats]
 
 
+class CutOffDetails(TypedDict, total=False):
+    min_intensity: float
+    max_intensity: float
+    tail: str
+
+
 class HazardDetails(TypedDict, total=False):
     measure: str
     site: str
     annual_rate: Floats
+    cut_off: CutOffDetails
 
 
 class DamageDetails(TypedDict, total=False):
@@ -196,8 +204,10 @@ class DamageDetails(TypedDict, total=False):
     limit_states: list[str]
     probability: Floats
     mean_loss_ratio: Floats
+    loss_cov: Floats
     expected_annual_loss: float
     expected_annual_loss_at_least: float
+    share_cut_off: float
 
 
 class CaseDetails(TypedDict, total=False):

@@ -1,5 +1,6 @@
 """The measures of demand. Each is the largest over the storeys of one channel of the structure."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,11 +44,7 @@ class Demand:
 
     @property
     def name(self) -> str:
-        """`drift`, or `drift of storeys 1, 2`"""
-        if not self.storeys:
-            return self.measure.name
-        word = "storeys" if len(self.storeys) > 1 else "storey"
-        return f"{self.measure.name} of {word} {', '.join(map(str, self.storeys))}"
+        return demand_name(self.measure.name, self.storeys)
 
     @property
     def label(self) -> str:
@@ -71,6 +68,14 @@ class Demand:
                 f"there is no {self.measure.name} of storey {max(self.storeys)}",
                 fix=f"name storeys from 1 to {count}",
             )
+
+
+def demand_name(measure: str, storeys: Sequence[int]) -> str:
+    """`drift`, or `drift of storeys 1, 2`"""
+    if not storeys:
+        return measure
+    word = "storeys" if len(storeys) > 1 else "storey"
+    return f"{measure} of {word} {', '.join(map(str, storeys))}"
 
 
 _MEASURES = (

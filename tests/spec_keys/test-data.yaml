@@ -29,6 +29,11 @@ demands:
     intensity.design: {each: [0.3 g, 0.5 g]}
   changes damage.mean_loss_ratio:
     limit_states[1].loss_ratio: {each: [0.6, 1], with: {"limit_states[0].loss_ratio": 0.1}}
+  changes damage.loss_cov:
+    limit_states[1].loss_cov:
+      each: [0, 0.4]
+      with: &losses {"limit_states[0].loss_ratio": 0.1, "limit_states[1].loss_ratio": 1}
+    risk.vulnerability_cov: {each: [damage-states, silva-2019], with: *losses}
   changes cases.fragility.probability:
     compare.lab.other: {each: [{data: {where: {lab: B}}}, {data: {where: {size: "1"}}}]}
   shows fragility.limit_state:
@@ -118,6 +123,10 @@ power-law:
     hazard.power_law.annual_rate: 0.001
     hazard.power_law.return_period: {same: 500 yr, other: 2500 yr, with: {.annual_rate: null}}
     hazard.power_law.exponent: 3
+    hazard.max_return_period: 5000 yr
+    hazard.max_intensity: 0.6 g
+    hazard.min_intensity: 0.5 g
+    hazard.tail: {each: [dropped, held], with: {.max_intensity: 0.6 g}}
   changes fragility.design_life_probability:
     risk.design_life: 30 yr
   refused hazard is in:

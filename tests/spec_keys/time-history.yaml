@@ -91,6 +91,10 @@ stick:
     intensity.design: {each: [0.3 g, 0.5 g]}
   changes damage.mean_loss_ratio:
     limit_states[1].loss_ratio: {each: [0.6, 1], with: {"limit_states[0].loss_ratio": 0.1}}
+  changes damage.loss_cov:
+    limit_states[1].loss_cov:
+      each: [0, 0.4]
+      with: {"limit_states[0].loss_ratio": 0.1, "limit_states[1].loss_ratio": 1}
   changes cases.fragility.probability:
     compare.damping.low: {each: [{structure: {damping: {ratio: 0.02}}}, {demand: {factor: 2}}]}
   shows fragility.limit_state:

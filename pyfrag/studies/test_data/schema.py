@@ -3,7 +3,7 @@
 from pyfrag.fragility.fits.bayesian import Prior
 from pyfrag.fragility.fits.section import DATA_KEYS, OBSERVATION_KEYS
 from pyfrag.fragility.section import CONFIDENCE, SPECTRAL_KEYS, intensity_keys, limit_state_keys
-from pyfrag.risk.section import LOSS_RATIO
+from pyfrag.risk.section import LOSS_KEYS
 from pyfrag.spec.keys import choice, flag, listing, number, section, section_of, text
 
 KEYS = {
@@ -21,7 +21,7 @@ KEYS = {
         **OBSERVATION_KEYS,
         data=section("Overrides `data` for this state; `where` adds to it.", **DATA_KEYS),
         prior=section_of("Lognormal beliefs for the `bayesian` method, before the data.", Prior),
-        loss_ratio=LOSS_RATIO,
+        **LOSS_KEYS,
     ),
     "fragility": section(
         "How to fit.",
