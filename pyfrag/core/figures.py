@@ -1,6 +1,7 @@
-"""Figures and tables as data, and numbers as people read them. The report alone draws them."""
+"""Figures and tables as data, and numbers as people read them. core/drawing.py draws them."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -121,6 +122,10 @@ def interval_text(ends: Sequence[float | None] | None) -> str | None:
 def counted(count: int, noun: str) -> str:
     """`1 case`, `2,000 records`"""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else textwrap.wrap(text, width - 1)[0] + "…"
 
 
 def with_unit(label: str, unit: str) -> str:

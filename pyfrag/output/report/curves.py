@@ -4,17 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pyfrag.core import Floats, evenly_spread
-from pyfrag.core.figures import Figure, FigureOrTable, Series, Style, Table
+from pyfrag.core import evenly_spread
+from pyfrag.core.figures import FigureOrTable, Series, Style, Table
 from pyfrag.fragility.curve import Curve
+from pyfrag.fragility.curve_figures import TOPIC, curves_figure, fine_levels, probability_figure
 from pyfrag.fragility.intensity import Intensity
-from pyfrag.fragility.models import TabulatedCurve
 from pyfrag.output.case import Case
 
-_TOPIC = "Fragility"
-_PROBABILITY = "Probability of exceedance"
-_LOWEST_SHOWN = 1e-9
-_MOST_ROWS, _MOST_MARKERS = 16, 30
+_MOST_ROWS = 16
 _MOST_CASES_PER_FIGURE = 10
 
 
@@ -30,16 +27,10 @@ def curve_figures(case: Case) -> list[FigureOrTable]:
         names = [curve.method if len(states) == 1 else curve.limit_state for curve in curves]
         title = states[0] if len(states) == 1 else f"Method: {curves[0].method}"
         colours = [methods.index(n) if len(states) == 1 else states.index(n) for n in names]
-        series = [
-            one
-            for curve, name, colour in zip(curves, names, colours, strict=True)
-            for one in _series(case.intensity, curve, name, colour)
-        ]
-        lowest = min(np.nanmin(np.where(c.probability > 0, c.probability, 1)) for c in curves)
-        floor = min(max(lowest / 2, _LOWEST_SHOWN), 1e-3)
+        shown = [case.intensity] * len(curves), curves, names, colours
         figures += [
-            _figure(title, case.intensity, series, _caption(curves)),
-            _figure(f"{title}, lower tail", case.intensity, series, "", floor),
+            curves_figure(title, *shown),
+            curves_figure(f"{title}, lower tail", *shown, log=True),
         ]
         tables.append(_probability_table(title, case.intensity, curves, names))
     return figures + tables
@@ -58,11 +49,12 @@ def comparison_figures(cases: Sequence[Case]) -> list[FigureOrTable]:
                 shown = having[start : start + _MOST_CASES_PER_FIGURE]
                 series = []
                 for colour, case in enumerate(shown):
-                    x = _fine(case.intensity.levels)
+                    x = fine_levels(case.intensity.levels)
                     style: Style = "points" if x.size == 1 else "line"
                     y = case.curve(state).probability_at(x)
                     series.append(Series(x, y, case.name, style, colour))
-                figures.append(_figure(state, shown[0].intensity, series, "", topic="Curves"))
+                axes = [shown[0].intensity]
+                figures.append(probability_figure(state, axes, series, "", topic="Curves"))
     return figures
 
 
@@ -91,82 +83,10 @@ def _states(cases: Sequence[Case]) -> list[str]:
     return list(dict.fromkeys(curve.limit_state for case in cases for curve in case.fragility))
 
 
-def _fine(levels: Floats) -> Floats:
-    ends = levels[0], levels[-1]
-    return np.unique(
-        np.concatenate([levels, np.linspace(*ends, 80), np.geomspace(*ends, 80)[1:-1]])
-    )
-
-
-def _series(axis: Intensity, curve: Curve, name: str, colour: int) -> list[Series]:
-    levels, x = axis.levels, _fine(axis.levels)
-    y = curve.probability_at(x)
-    first, last = curve.details.get("analysed_range", (0, np.inf))
-    inside = (x >= first) & (x <= last)
-    series = [Series(x, np.where(inside, y, np.nan), name, "line", colour)]
-    if not inside.all():
-        series.append(Series(x, y, None, "dashed", colour))
-    if curve.lower is not None and curve.upper is not None:
-        low, high = (
-            TabulatedCurve(levels, end).probability(x) for end in (curve.lower, curve.upper)
-        )
-        series.insert(0, Series(x, low, None, "band", colour, high))
-    if "observed" in curve.details:
-        series.append(Series(levels, curve.details["observed"], None, "points", colour))
-    elif isinstance(curve.model, TabulatedCurve) and levels.size <= _MOST_MARKERS:
-        series.append(Series(levels, curve.probability, None, "points", colour))
-    return series
-
-
-def _caption(curves: Sequence[Curve]) -> str:
-    confidence = next((c.details["confidence"] for c in curves if "confidence" in c.details), None)
-    caption = f"Bands cover {100 * confidence:g} %. " if confidence else ""
-    if any("analysed_range" in curve.details for curve in curves):
-        caption += "Any dashed part lies beyond the data. "
-    if any("observed" in curve.details for curve in curves):
-        caption += "Points are the unfitted values."
-    return caption
-
-
-def _figure(
-    title: str,
-    axis: Intensity,
-    series: Sequence[Series],
-    caption: str,
-    floor: float | None = None,
-    topic: str = _TOPIC,
-) -> Figure:
-    highest = max(np.nan_to_num(np.array(one.y, dtype=float)).max() for one in series)
-    return Figure(
-        topic,
-        title,
-        axis.label,
-        _PROBABILITY,
-        series,
-        caption,
-        y_log=floor is not None,
-        x_range=(0 if axis.levels[0] < 0.3 * axis.levels[-1] else None, _right_end(axis, series)),
-        y_range=(0, 1.02 if highest > 0.4 or not highest else None)
-        if floor is None
-        else (floor, 1.5),
-        marks=[] if axis.design is None else [(axis.design, "design")],
-    )
-
-
-def _right_end(axis: Intensity, series: Sequence[Series]) -> float | None:
-    """Where the axis should end, if the curves stop changing long before the last level."""
-    changing = [
-        np.asarray(one.x)[np.abs(one.y - np.asarray(one.y)[-1]) > 0.005].max(initial=0.0)
-        for one in series
-    ]
-    end = 1.3 * max(*changing, axis.design or 0.0)
-    return float(end) if axis.levels[0] < end < 0.6 * axis.levels[-1] else None
-
-
 def _probability_table(
     title: str, axis: Intensity, curves: Sequence[Curve], names: Sequence[str]
 ) -> Table:
     columns = [axis.levels, *(curve.probability for curve in curves)]
     rows = np.transpose(columns)[evenly_spread(axis.levels.size, _MOST_ROWS)].tolist()
     caption = "fragility.csv has every level, with the bands."
-    return Table(_TOPIC, f"{title}, probabilities", [axis.label, *names], rows, caption)
+    return Table(TOPIC, f"{title}, probabilities", [axis.label, *names], rows, caption)
