@@ -17,12 +17,18 @@ class Origin:
         channel: What tells this channel from the others of the recording.
         most: How many horizontal channels a recording can have in this format, if it is limited.
         part: Which of its file's recordings this is; None for a column unrelated to the others.
+        source: The file's resolved path and a hash of its content; None if no reader made it.
+        slot, row, pair: What an index showed, as in `Listing`.
     """
 
     recording: tuple[str, str] | None = None
     channel: str = ""
     most: int | None = None
     part: str | None = ""
+    source: tuple[str, str] | None = None
+    slot: str | None = None
+    row: tuple[str, int] | None = None
+    pair: tuple[str, int] | None = None
 
     @classmethod
     def of(

@@ -1,26 +1,44 @@
 """One accelerogram, and many of them packed for the kernel."""
 
+import hashlib
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, InitVar, dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyfrag.core import Floats, G, InputError, Integers, limits
+from pyfrag.core import Floats, G, InputError, Integers, limits, parse_unit
+from pyfrag.core.details import Json, without_none
+from pyfrag.core.figures import Figure, Series, counted
+from pyfrag.core.notebook import data_frame
 from pyfrag.core.ranges import FINITE, LARGEST, Range, as_floats
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.motion.origin import Origin
+from pyfrag.text.file_names import shown
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+SI_UNIT = "m/s^2"
 _STEPS = Range(least=1e-7, most=1e3)
+_EARTHQUAKE = {"magnitude": Range(above=0, most=10), "distance": Range(least=0)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record:
-    """One component of ground acceleration.
+    """One component of ground acceleration, as in `Record("Kobe", values, 0.01, unit="g")`.
 
     Args:
         name: How results refer to it.
-        acceleration: The samples, in m/s².
+        acceleration: The samples, in `unit`. They are kept in m/s².
         dt: The time step, in seconds.
+        unit: That of the samples as they are given, such as "g" or "cm/s^2".
+        group: Records with the same text here are resampled together.
+        level: The one intensity level at which a study runs it, such as "0.8 g".
+        magnitude: Moment magnitude of the earthquake.
+        distance: From the earthquake, in m.
         component: The direction, as the file names it.
         vertical: Whether that direction is vertical.
         file: Where it was read from.
@@ -32,16 +50,32 @@ class Record:
     acceleration: Floats
     dt: float
     _: KW_ONLY
+    unit: InitVar[str] = SI_UNIT
+    group: str | None = None
+    level: str | None = None
+    magnitude: float | None = None
+    distance: float | None = None
     component: str | None = None
     vertical: bool = False
     file: str | None = None
     warnings: tuple[CodedWarning, ...] = ()
     origin: Origin = field(default_factory=Origin)
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, unit: str) -> None:
+        if not np.isscalar(self.name) and not isinstance(self.name, Path):
+            raise InputError(
+                "a record's name comes first", fix='write Record("name", acceleration, dt)'
+            )
+        object.__setattr__(self, "name", str(self.name))
         try:
-            object.__setattr__(self, "acceleration", self._checked_acceleration())
+            object.__setattr__(self, "acceleration", self._checked_acceleration(unit))
             object.__setattr__(self, "dt", _STEPS.number("the time step dt", self.dt))
+            for name in ("group", "level"):
+                if (text := getattr(self, name)) is not None:
+                    object.__setattr__(self, name, str(text))
+            for name, allowed in _EARTHQUAKE.items():
+                if (number := getattr(self, name)) is not None:
+                    object.__setattr__(self, name, allowed.number(f"the {name}", number))
         except InputError as error:
             (problem,) = error.problems
             raise InputError(
@@ -52,9 +86,10 @@ class Record:
         return self.acceleration.size
 
     def __repr__(self) -> str:
-        return (
-            f"<Record {self.name}: {len(self)} points at {self.dt:g} s, PGA {self.pga / G:.3g} g>"
-        )
+        parts = [f"{len(self)} points at {self.dt:g} s", f"PGA {self.pga / G:.3g} g"]
+        parts += ["vertical"] if self.vertical else []
+        parts += [counted(len(self.warnings), "warning")] if self.warnings else []
+        return f"<Record {self.name}: {', '.join(parts)}>"
 
     @property
     def time(self) -> Floats:
@@ -71,15 +106,54 @@ class Record:
         """Peak ground acceleration in m/s²."""
         return float(np.abs(self.acceleration).max())
 
+    @property
+    def sha256(self) -> str:
+        """A hash of the accelerations, as little-endian doubles."""
+        return hashlib.sha256(self.acceleration.astype("<f8").tobytes()).hexdigest()
+
     def scaled(self, factor: float) -> "Record":
         """The same record with its acceleration multiplied by `factor`."""
         with np.errstate(over="ignore", invalid="ignore"):
             return replace(self, acceleration=self.acceleration * factor)
 
-    def _checked_acceleration(self) -> Floats:
+    def plot(self, ax: "Axes | None" = None, *, label: str | None = None) -> "Axes":
+        """Draw the acceleration in g against time, on `ax` or a new figure. Gives the axes."""
+        from pyfrag.core.paper import plot
+
+        series = Series(self.time, self.acceleration / G, label or self.name)
+        axes = "Time (s)", "Ground acceleration (g)"
+        return plot(Figure("", self.name, *axes, [series], x_range=(0, self.duration)), ax)
+
+    def to_dataframe(self) -> "DataFrame":
+        """A row for each sample, with `time_s` and `acceleration_mps2`."""
+        return data_frame({"time_s": self.time, "acceleration_mps2": self.acceleration})
+
+    def for_provenance(self) -> Json:
+        """What a result stores of a record that its spec holds. It names no folder."""
+        origin = self.origin
+        said = ("component", "group", "level", "magnitude", "distance")
+        lines = {key: getattr(origin, key) for key in ("row", "pair")}
+        return without_none(
+            {
+                "name": shown(self.name),
+                "points": len(self),
+                "dt": self.dt,
+                "sha256": self.sha256,
+                "vertical": bool(self.vertical),
+                **{key: getattr(self, key) for key in said},
+                "file": self.file and shown(Path(self.file).name),
+                "recording": origin.recording,
+                "slot": origin.slot,
+                **{key: at and f"{Path(at[0]).name}:{at[1]}" for key, at in lines.items()},
+            }
+        )
+
+    def _checked_acceleration(self, unit: str) -> Floats:
         values = FINITE.series(
             "the acceleration", as_floats("the acceleration", self.acceleration), "sample"
         )
+        if unit != SI_UNIT:
+            values *= parse_unit(str(unit), "acceleration").factor
         if not 2 <= values.size <= limits.RECORD_POINTS:
             raise InputError(
                 f"the acceleration has shape {values.shape}",

@@ -17,6 +17,7 @@ from pyfrag.core.units import DIMENSIONS, Quantity, Unit, parse_quantity
 from pyfrag.spec.keys import Schema, describe_range, range_of
 from pyfrag.spec.loader import InputFiles, path_from
 from pyfrag.spec.nodes import KeyPath, Node, Place, dotted
+from pyfrag.spec.objects import is_object
 from pyfrag.spec.parser import from_python
 from pyfrag.text.notes import FileNote
 
@@ -99,6 +100,11 @@ class Entry:
     @property
     def is_mapping(self) -> bool:
         return isinstance(self.node.value, dict)
+
+    @property
+    def object(self) -> Any:
+        """The record, spring or the like that stands here, or else None."""
+        return self.node.value if is_object(self.node.value) else None
 
     @property
     def variable(self) -> str | None:

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from pyfrag.core import InputError, limits
 from pyfrag.core.warnings import CodedWarning, merge_by_file
 from pyfrag.spec.nodes import KeyPath, Node, merge
+from pyfrag.spec.objects import is_object
 from pyfrag.spec.parser import check_size, from_python, parse_yaml
 from pyfrag.text.decode import read_decoded
 from pyfrag.text.file_names import on_disk, shown
@@ -186,6 +187,12 @@ def _assign(node: Node, path: KeyPath, depth: int, value: Node) -> Node:
         items = list(node.value)
         items[int(key)] = _assign(items[int(key)], path, depth + 1, value)
         return replace(node, value=items)
+    if is_object(node.value):
+        raise value.error(
+            path,
+            f"an override cannot reach into a {type(node.value).__name__}",
+            "set it whole; dataclasses.replace gives a changed copy",
+        )
     if not isinstance(node.value, dict):
         raise value.error(
             path, f"{path[depth - 1]} is a single value, with no key {key}", "set it whole"

@@ -1,11 +1,12 @@
 """A spec as a tree in which every value remembers where it was written."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from pyfrag.core import InputError
+from pyfrag.spec.objects import described, is_object
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 
@@ -21,18 +22,18 @@ class Place:
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A scalar, a list of nodes or a dict of nodes. `text` is a scalar as it was typed."""
+    """A scalar, an object, or a list or dict of nodes. `text` is a scalar as it was typed."""
 
     value: Any
     place: Place
     text: str | None = None
 
-    def plain(self) -> Any:
+    def plain(self, of_object: Callable[[Any], Any] = described) -> Any:
         if isinstance(self.value, dict):
-            return {key: child.plain() for key, child in self.value.items()}
+            return {key: child.plain(of_object) for key, child in self.value.items()}
         if isinstance(self.value, list):
-            return [child.plain() for child in self.value]
-        return self.value
+            return [child.plain(of_object) for child in self.value]
+        return of_object(self.value) if is_object(self.value) else self.value
 
     def children(self) -> list[tuple[str | int, "Node"]]:
         if isinstance(self.value, dict):

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from os import PathLike
+from os import PathLike, fsdecode
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import yaml
 
 from pyfrag.core import InputError, Problem, limits
 from pyfrag.spec.nodes import KeyPath, Node, Place, dotted
+from pyfrag.spec.objects import is_object
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 # YAML 1.2 numbers. PyYAML's 1.1 rules read 1e-3 as text, 010 as eight and 1:30 as ninety.
@@ -67,14 +68,18 @@ def _syntax_fix(line: str, context: str) -> str:
 
 
 def from_python(data: object, source: str, folder: Path) -> Node:
-    """Nodes for a spec given as dicts and lists."""
+    """Nodes for a spec given as dicts and lists. pyfrag's own objects stay as they are."""
     count = 0
 
-    def convert(value: object, path: KeyPath) -> Node:
+    def convert(value: Any, path: KeyPath) -> Node:
         nonlocal count
         count += 1
         place = Place(source, None, folder)
         check_size(count, len(path), place)
+        if is_object(value):
+            return Node(value, place)
+        if hasattr(value, "to_numpy") and getattr(value, "ndim", None) == 1:  # a frame's column
+            value = value.to_numpy()
         if isinstance(value, np.ndarray | np.generic):
             value = value.tolist()
         if isinstance(value, Mapping):
@@ -82,7 +87,7 @@ def from_python(data: object, source: str, folder: Path) -> Node:
         if isinstance(value, list | tuple | range):
             return Node([convert(v, (*path, i)) for i, v in enumerate(value)], place)
         if isinstance(value, PathLike):
-            value = str(value)
+            value = fsdecode(value)
         if isinstance(value, int) and abs(value) > 10**30:
             value = math.inf
         if value is None or isinstance(value, bool | int | float | str):
@@ -90,7 +95,7 @@ def from_python(data: object, source: str, folder: Path) -> Node:
         raise Node(None, place).error(
             path,
             f"a spec cannot hold a {type(value).__name__}",
-            "use dicts, lists, numbers and text",
+            "use dicts, lists, numbers, text, records, springs and sticks",
         )
 
     return convert(data, ())

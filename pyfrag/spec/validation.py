@@ -11,6 +11,7 @@ from pyfrag.core import InputError, Problems, suggest
 from pyfrag.spec.entry import Entry, child_schema
 from pyfrag.spec.keys import Schema
 from pyfrag.spec.nodes import Node
+from pyfrag.spec.objects import is_object, takes
 from pyfrag.text import CONTROL_CHARACTER, cells
 
 _KINDS = {
@@ -22,6 +23,10 @@ _KINDS = {
     "boolean": "true or false",
     "null": "nothing",
 }
+_WHERE_OBJECTS_GO = (
+    "a Record stands in `ground_motion.records`; in a time-history study a Stick stands for "
+    "`structure`, and a spring for a `hysteresis`"
+)
 
 
 def coerce(node: Node, schema: Schema) -> Node:
@@ -31,7 +36,7 @@ def coerce(node: Node, schema: Schema) -> Node:
         return replace(node, value=keys)
     if isinstance(node.value, list):
         return replace(node, value=[coerce(v, child_schema(schema, 0)) for v in node.value])
-    if node.value is None or "x-dimension" in schema:
+    if node.value is None or is_object(node.value) or "x-dimension" in schema:
         return node
     options = {cells.key(str(option)): option for option in schema.get("enum", [])}
     if (spelt := cells.key(str(node.text))) in options:
@@ -45,9 +50,11 @@ def coerce(node: Node, schema: Schema) -> Node:
 
 def find_problems(root: Entry) -> Problems:
     """Faults of shape, then of units and ranges."""
+    # An object is of no JSON type, so the validator stops at each, and `_explain` decides.
+    data = root.node.plain(lambda value: value)
     problems = Problems(
         problem
-        for error in Draft202012Validator(root.schema).iter_errors(root.plain())
+        for error in Draft202012Validator(root.schema).iter_errors(data)
         for explained in _explain(error, root)
         for problem in explained.problems
     )
@@ -66,6 +73,8 @@ def _explain(error: ValidationError, root: Entry) -> Iterator[InputError]:
     given: Any = error.instance
     limit: Any = error.validator_value
     match error.validator:
+        case "type" if takes(entry.schema, given):
+            pass
         case "additionalProperties":
             for key in given:
                 if key not in keys:
@@ -76,8 +85,8 @@ def _explain(error: ValidationError, root: Entry) -> Iterator[InputError]:
                 misspelt = any(f"'{key}'" in suggest(other, keys) for other in unknown)
                 if key not in given and not misspelt:
                     yield entry.peek(key).missing()
-        case "enum" if given is not None:
-            shown = json.dumps(given, ensure_ascii=False)[:60]
+        case "enum" if given is not None and not is_object(given):
+            shown = _shown(given)[:60]
             yield entry.error(f"{shown} is not known here", suggest(given, map(str, limit)))
         case "enum":
             pass  # the wrong type is reported
@@ -104,13 +113,23 @@ def _instead_of(key: str, keys: Schema) -> str:
 def _wrong_type(entry: Entry, given: object, kinds: list[str]) -> InputError:
     if "x-dimension" in entry.schema:
         kinds = [kind for kind in kinds if kind != "string"]
-    wanted = " or ".join(_KINDS[kind] for kind in kinds)
+    objects = [f"a {name}" for name in entry.schema.get("x-objects", ())]
+    wanted = " or ".join(objects if kinds == ["null"] else (_KINDS[kind] for kind in kinds))
     if given is None:
         return entry.error("has no value", f"give {wanted}, or remove the key")
-    shown = json.dumps(given, ensure_ascii=False)
+    if is_object(given):
+        wanted = " or ".join(dict.fromkeys([wanted, *objects]))
+        return entry.error(f"expected {wanted}, found {_shown(given)}", _WHERE_OBJECTS_GO)
+    shown = _shown(given)
     fix = entry.schema["description"]
     if kinds == ["array"] and len(shown) < 40:
         fix = f"put it in brackets: [{shown.strip(chr(34))}]"
     elif kinds == ["object"] and "properties" in entry.schema:
         fix = "give the keys " + ", ".join(k for k in entry.schema["properties"] if k != "assumed")
     return entry.error(f"expected {wanted}, found {shown[:40]}", fix)
+
+
+def _shown(given: object) -> str:
+    if is_object(given):
+        return f"a {type(given).__name__}"
+    return json.dumps(given, ensure_ascii=False, default=lambda value: type(value).__name__)

@@ -37,3 +37,22 @@ def test_sets_are_joined():
     motions = MotionSet.join([MotionSet.of([a, b]), MotionSet.of([a])])
     assert [motion.tolist() for motion in motions] == [[1, 2], [3, 4, 5], [1, 2]]
     assert motions.record(-1, "a").dt == 0.1
+
+
+def test_a_unit_is_applied_once():
+    record = Record("a", [0, 50, -100], 0.01, unit="cm/s^2")
+    assert record.scaled(2).acceleration == pytest.approx([0, 1, -2])
+
+
+@pytest.mark.parametrize(
+    ("said", "message"),
+    [({"unit": "cm/s"}, "not of acceleration"), ({"distance": "5 km"}, "the distance is")],
+)
+def test_refused_keywords(said, message):
+    with pytest.raises(InputError, match=f"record 'a': .*{message}"):
+        Record("a", [0, 1], 0.01, **said)
+
+
+def test_the_name_comes_first():
+    with pytest.raises(InputError, match="name comes first"):
+        Record(np.ones(5), 0.01, "a")

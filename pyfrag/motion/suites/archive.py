@@ -54,12 +54,14 @@ def read_archive(
     return with_unique_names(records), [*files.notes(), *notes]
 
 
-def list_matches(paths: Sequence[Path], dt: float | None, files: SuiteFiles) -> Listings:
+def list_matches(
+    paths: Sequence[Path], dt: float | None, files: SuiteFiles, *, use_table: bool = True
+) -> Listings:
     """The record files that a glob stands for, those in the archives that it matches included."""
     loose = [path for path in paths if not is_archive(path)]
     listings = without_lists(loose, dt, files) if loose else Listings()
     for archive in filter(is_archive, paths):
-        listings.extend(list_archive(archive, dt, files))
+        listings.extend(list_archive(archive, dt, files, use_table=use_table))
         if len(listings) > limits.RECORDS:
             raise too_many_files("the glob")
     return listings

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from pyfrag.core.warnings import CodedWarning, first_few
 from pyfrag.motion.record import Record
@@ -12,14 +11,14 @@ from pyfrag.motion.suites.copies import copies
 
 @dataclass(frozen=True, eq=False)
 class Mention:
-    """A record before any scaling, its file's resolved path, and the group the user gives it.
+    """A record before any scaling, what identifies its file, and the group the user gives it.
 
     `pair` is the same for records that parallel lists give as components of one recording.
     """
 
     record: Record
-    file: Path
-    label: str | None
+    file: Hashable
+    label: Hashable
     pair: Hashable = None
 
 

@@ -25,6 +25,8 @@ from pyfrag.text.notes import FileNote, note_table
 from pyfrag.text.tables import DataTable, split_lines, table_of
 from pyfrag.text.workbooks import decode_table
 
+_LINES_TRIED, _CHARACTERS_TRIED = 50, 50_000
+
 
 def read_index(
     path: str | PathLike[str],
@@ -53,7 +55,7 @@ def read_index(
         if said.get("times"):
             said["times"] = _file(table, row, said["times"], path.parent, files)
         if "file" not in found:
-            said["group"] = said["group"] or f"{shown(path)}:{table.line(row)}"
+            said["row"] = shown(path.resolve()), table.line(row)
         for slot, column in names.items():
             if slot and cells.is_missing(column[row]):
                 lacking += [] if slot == "V" else [str(table.line(row))]
@@ -73,6 +75,24 @@ def read_index(
         )
     )
     return index
+
+
+def is_index(path: Path, files: SuiteFiles, sheet: str | None = None) -> bool:
+    """Whether a file lists records rather than holds one, judged by its first rows."""
+    with suppress(InputError):
+        text = decode_table(files.read(path), shown(path), sheet).text
+        lines = split_lines(text[:_CHARACTERS_TRIED], shown(path))
+        if search_results.recordings(lines):
+            return True
+        table, found = _table(lines[:_LINES_TRIED], path, files)
+        names = table.text(min(file_columns(found).values()))
+        # A record's own row numbers could pass for the files 1.txt, 2.txt and so on.
+        named = (files.named(path.parent, n) for n in names if table.header or not cells.number(n))
+        if 2 * sum(bool(paths) and path not in paths for paths in named) > len(names):
+            return True
+        # It is an index of missing files, which `read_index` will name.
+        return table.find(*FILE_HEADINGS[0]) is not None and len(set(names)) == len(names)
+    return False
 
 
 def _table(lines: list[str], path: Path, files: SuiteFiles) -> tuple[DataTable, dict[str, int]]:
@@ -136,9 +156,9 @@ def _add_steps(
         raise table.error("the index has time steps of its own", fix="leave `dts` out")
     listed = one_column(files.read(dts), shown(dts), "time step")
     check_parallel(table, listed)
-    steps, note = read_steps(listed)
+    (steps, note), source = read_steps(listed), shown(dts.resolve())
     for number, (row, dt) in enumerate(zip(rows, steps.tolist(), strict=True)):
-        row |= {"dt": dt, "pair": (dts, number)}
+        row |= {"dt": dt, "pair": (source, number + 1)}
     return note
 
 

@@ -1,5 +1,6 @@
 """A record file with what a suite says of it, and reading it accordingly."""
 
+import hashlib
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -32,6 +33,7 @@ class Listing:
         count: How many points the file should hold.
         times: The file of its times.
         slot: `H1`, `H2` or `V`, where a row of the index names the files of a whole recording.
+        row: That index and line, which stand for the recording's group unless one is given.
         pair: The same for records whose time steps are one line of one list.
         unheaded: Whether the meaning of `dt` and `count` was judged from their values.
         advice: What to do if the file is no record.
@@ -51,7 +53,8 @@ class Listing:
     count: float | None = None
     times: Path | None = None
     slot: str | None = None
-    pair: tuple[Path, int] | None = None
+    row: tuple[str, int] | None = None
+    pair: tuple[str, int] | None = None
     unheaded: bool = False
     advice: str | None = None
 
@@ -121,6 +124,15 @@ def read_listing(
     return RecordFile(records, read.note), [times.note] if times else []
 
 
+def read_traced(data: bytes, file: str, options: RecordOptions) -> RecordFile:
+    """A file's records, which know it again after they have left the reader."""
+    read = read_record_file(data, file, options)
+    # With the content, since a script may write one record after another to the same name.
+    source = shown(Path(file).resolve()), hashlib.sha256(data).hexdigest()
+    records = [replace(r, origin=replace(r.origin, source=source)) for r in read.records]
+    return replace(read, records=records)
+
+
 def _differ(dt: float, given: float | str | None) -> bool:
     return isinstance(given, float) and not math.isclose(dt, given, rel_tol=1e-3)
 
@@ -128,7 +140,7 @@ def _differ(dt: float, given: float | str | None) -> bool:
 def _read(listing: Listing, options: RecordOptions, files: SuiteFiles) -> RecordFile:
     data = files.read(listing.path)
     try:
-        return read_record_file(data, str(listing.path), options)
+        return read_traced(data, str(listing.path), options)
     except InputError as error:
         lacks_step = listing.index and "does not state its time step" in str(error)
         advice = _GIVE_STEPS if lacks_step else listing.advice

@@ -49,7 +49,7 @@ def _read(path: Path, series: str) -> list[Record]:
                 # The one text column of the pandas table is PEER's name, such as NORTHR/MUL009.
                 name = row["values_block_0"][0].decode().replace("/", "-")
                 acceleration, dt = group[series][()] * G, float(second - start)
-                origin = Origin(part=str(row["RecordID"]))
+                origin = Origin(part=str(row["RecordID"]), source=(str(path), ""))
                 records.append(
                     Record(
                         name, acceleration, dt, component=component, file=str(path), origin=origin

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from pyfrag.core import ANY_DIMENSION, Problems, limits, parse_unit
 from pyfrag.core.cache import Cache
-from pyfrag.core.warnings import CodedWarning, first_few
-from pyfrag.motion.readers.files import RecordFile
+from pyfrag.core.warnings import CodedWarning, first_few, merge_by_file
 from pyfrag.motion.readers.options import RecordOptions
 from pyfrag.motion.record import Record
 from pyfrag.motion.suites.archive import list_matches
@@ -23,6 +22,7 @@ from pyfrag.motion.suites.choice import (
 from pyfrag.motion.suites.groups import Grouping, Mention, find_groups, warn_repeated
 from pyfrag.motion.suites.index import read_index
 from pyfrag.motion.suites.listing import Listing, Listings, read_listing
+from pyfrag.motion.suites.objects import listing_of, record_warnings
 from pyfrag.motion.suites.p695 import SUITES, note_suite, read_suite
 from pyfrag.motion.suites.steps import pair_times
 from pyfrag.motion.suites.suite_files import SuiteFiles, is_archive
@@ -30,8 +30,9 @@ from pyfrag.spec.entry import Entry
 from pyfrag.spec.keys import choice, either, flag, listing, number, one_or_more, section, text
 from pyfrag.spec.loader import path_from
 from pyfrag.spec.nodes import Node, Place
+from pyfrag.spec.objects import only_object, or_object
 from pyfrag.spec.tables import TABLE_KEYS, read_sheet
-from pyfrag.text import cells
+from pyfrag.text import CONTROL_CHARACTER, cells
 from pyfrag.text.file_names import shown
 from pyfrag.text.notes import FileNote
 
@@ -41,8 +42,9 @@ _FILE = text(
 )
 _COMPONENT = text("`horizontal`, `vertical`, `all`, or a name from the file such as `NS` or `090`.")
 _RECORDS = section(
-    "One of `file`, `index` and `suite`, with what applies to all its records.",
+    "One of `file`, `index`, `suite` and `record`, with what applies to all its records.",
     file=_FILE,
+    record=only_object("From Python only: a `Record`, or a list of them.", Record, several=True),
     index=text(
         "A table with a column `file`, and optionally `dt`, `units`, `component`, `scale`, "
         "`level`, `magnitude`, `distance`, `group`, `npts` and `times`; a list of file names; or "
@@ -75,9 +77,11 @@ _RECORDS = section(
     ),
 )
 
-_ITEM = either("A file or a glob, or a mapping.", _FILE, _RECORDS)
+_ITEM = or_object(either("A file or a glob, or a mapping.", _FILE, _RECORDS), Record, several=True)
 _ITEMS = listing("Several sources.", _ITEM, most=limits.RECORDS)
-RECORD_LIST = either("Recorded motions: a list, or one file or glob.", _ITEMS, _FILE)
+RECORD_LIST = or_object(
+    either("Recorded motions: a list, or one file or glob.", _ITEMS, _FILE), Record
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +112,7 @@ class _Found:
     files: SuiteFiles = field(default_factory=SuiteFiles)
     notes: list[FileNote] = field(default_factory=list)
     verticals: list[str] = field(default_factory=list)
+    warnings: list[CodedWarning] = field(default_factory=list)  # of records that are objects
 
 
 def read_record_list(entry: Entry) -> RecordList:
@@ -126,9 +131,13 @@ def _read_list(entry: Entry) -> RecordList:
     listed: list[ListedRecord] = []
     uses: dict[object, Hashable] = {}
     problems, found, points = Problems(), _Found(), 0
+    # An object does not say how it was scaled, so only its values tell one use from another.
+    by_values = any(isinstance(node.value, Record) for _, node in entry.node.walk())
     for item in entry:
         with problems.collect(), item.locate_errors():
-            for member, use in _read_item(item, found):
+            for member, scale in _read_item(item, found):
+                level = member.level and member.level.quantity().si
+                use = ((member.record.sha256, member.record.dt) if by_values else scale, level)
                 identity = (member.mention.file, member.record.name, use)
                 if identity in uses:
                     raise item.error(
@@ -142,9 +151,13 @@ def _read_list(entry: Entry) -> RecordList:
         if len(listed) > limits.RECORDS or points > limits.SUITE_POINTS:
             break
     problems.raise_any()
+    if not listed:
+        raise entry.error(
+            "every record here is vertical", "write {record: [...], components: all} to use them"
+        )
     mentions = [member.mention for member in listed]
     grouping = find_groups(mentions)
-    warnings = list(warn_repeated(mentions, grouping, uses.values()))
+    warnings = [*merge_by_file(found.warnings), *warn_repeated(mentions, grouping, uses.values())]
     if found.verticals:
         message = f"Vertical components are left out: {first_few(found.verticals)}."
         warnings.append(CodedWarning("verticals-left-out", message))
@@ -162,38 +175,60 @@ def check_suite_size(entry: Entry, count: int, points: int) -> None:
         )
 
 
-def _read_item(item: Entry, found: _Found) -> Iterator[tuple[ListedRecord, Hashable]]:
-    """Each chosen record, with the scale and level that tell it from another use of itself."""
+def _read_item(item: Entry, found: _Found) -> Iterator[tuple[ListedRecord, float | None]]:
+    """Each chosen record, with the scale that an index gives it."""
     stated = [name.text() for name in item["components"]]
     wanted = stated or ["horizontal"]
     present: dict[str, None] = {}
     any_chosen = False
-    for source, read in _read_files(item, wanted, found):
-        records = read.records
+    objects = _objects(item)
+    sources = [(listing_of(record), [record], None) for record in objects]
+    for source, held, note in sources or _read_files(item, wanted, found):
+        records = held
         if source.component and len(records) > 1:
             records = [record for record in records if has_component(record, [source.component])]
-        chosen = [
-            r for r in records if slot_is_chosen(source.slot, wanted) or has_component(r, wanted)
-        ]
+        by_slot = slot_is_chosen(source.slot, wanted)
+        chosen = [r for r in records if by_slot or has_component(r, wanted)]
         for record in records:
             present[record.component or ("vertical" if record.vertical else "horizontal")] = None
             if record not in chosen and not stated:
                 found.verticals.append(record.name)
-        found.notes.append(note_choice(read.note, read.records, chosen))
+        if note is None:
+            found.warnings += [warning for r in chosen for warning in record_warnings(r)]
+        else:
+            found.notes.append(note_choice(note, held, chosen))
         for record in chosen:
             any_chosen = True
-            member = _listed(item, source, record)
-            yield member, (source.scale, member.level and member.level.quantity().si)
-    if not any_chosen:
+            yield _listed(item, source, record), source.scale
+    # A suite that is given record by record has verticals as items of their own.
+    if not any_chosen and (item.is_mapping or not objects):
         others = f", or to one of: {', '.join(list(present)[:20])}" if present else ""
         raise item.error(
             f"no component here is {' or '.join(wanted)}", f"set `components` to `all`{others}"
         )
 
 
+def _objects(item: Entry) -> list[Record]:
+    """The records that an item holds as objects."""
+    given = item
+    if item.is_mapping:
+        if item.one_of("file", "index", "suite", "record") != "record":
+            return []
+        if (given := item["record"]).node.value is None:
+            raise given.missing()
+    records = [entry.object for entry in given if entry.object is not None]
+    if "group" in item and all(own.group or own.row for own in map(listing_of, records)):
+        raise item["group"].error(
+            "has no effect, since each of these records has a group of its own",
+            "remove it, or change theirs with dataclasses.replace(record, group=...)",
+        )
+    names = [CONTROL_CHARACTER.sub(" ", shown(r.name)).strip() or "record" for r in records]
+    return [r if r.name == n else replace(r, name=n) for r, n in zip(records, names, strict=True)]
+
+
 def _read_files(
     item: Entry, wanted: list[str], found: _Found
-) -> Iterator[tuple[Listing, RecordFile]]:
+) -> Iterator[tuple[Listing, list[Record], FileNote | None]]:
     cache, files = item.reading.cache, found.files
     kind = item.one_of("file", "index", "suite") if item.is_mapping else "file"
     if kind == "suite":
@@ -202,7 +237,7 @@ def _read_files(
             suite = cache.get((name, normalised), lambda: read_suite(name, normalised=normalised))
         for record in suite:
             note = note_suite(record, normalised=normalised)
-            yield Listing(item.uses(Path(str(record.file)))), RecordFile([record], note)
+            yield Listing(item.uses(Path(str(record.file)))), [record], note
         return
     options = _options(item, kind)
     listings = _index(item, files) if kind == "index" else _glob(item, files)
@@ -222,7 +257,7 @@ def _read_files(
     for source in sources:
         read, notes = read_listing(source, options, files, cache)
         found.notes += notes
-        yield source, read
+        yield source, read.records, read.note
 
 
 def _options(item: Entry, kind: str) -> RecordOptions:
@@ -282,17 +317,18 @@ def _listed(item: Entry, source: Listing, record: Record) -> ListedRecord:
         return item[key].number() if key in item else math.nan
 
     level = None
-    if source.level is not None and (index := source.index):
-        node = Node(source.level, Place(shown(index), source.line, index.parent), source.level)
+    if source.level is not None:
+        file = shown(source.index) if source.index else f"record '{record.name}'"
+        node = Node(source.level, Place(file, source.line, Path()), source.level)
         level = replace(item.peek("level"), node=node, path=("level",), given=True)
     elif "level" in item:
         level = item["level"]
     for_item = cells.plain(item["group"].text()) if "group" in item else ""
-    label = " ".join((source.group or for_item).split()) or None
+    label = " ".join((source.group or "").split()) or source.row or " ".join(for_item.split())
     return ListedRecord(
         record if source.scale is None else record.scaled(source.scale),
         level,
         stated("magnitude", source.magnitude),
         stated("distance", source.distance),
-        Mention(record, source.path.resolve(), label, source.pair),
+        Mention(record, record.origin.source or (record.sha256, record.dt), label, source.pair),
     )

@@ -1,0 +1,1 @@
+"""Sticks and springs that a spec holds as Python objects."""
