@@ -5,15 +5,22 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from pyfrag.core import InputError, suggest
 from pyfrag.core.details import Expectation, Json, Provenance, from_json, to_json
-from pyfrag.core.figures import FigureOrTable, figure_from_json, figure_to_json
+from pyfrag.core.figures import FigureOrTable, counted, figure_from_json, figure_to_json
+from pyfrag.core.notebook import html_view
 from pyfrag.core.warnings import CodedWarning, with_codes
 from pyfrag.output import folder as result_folder
 from pyfrag.output.case import Case
 from pyfrag.output.tables import fragility_csv, read_responses, responses_csv
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 # Raise this with any change that an older reader would misread, and migrate in `_from_dict`.
 FORMAT = 1
@@ -31,6 +38,50 @@ class Result:
     assumptions: Sequence[str] = ()
     expectations: Sequence[Expectation] = ()
     figures: Sequence[FigureOrTable] = field(default=(), repr=False)
+
+    def __repr__(self) -> str:
+        curves = sum(len(case.fragility) for case in self.cases)
+        parts = [f"{self.study} study", counted(len(self.cases), "case"), counted(curves, "curve")]
+        parts += [counted(len(self.warnings), "warning")] if self.warnings else []
+        return f"<Result {self.name}: {', '.join(parts)}>"
+
+    def _repr_html_(self) -> str:
+        from pyfrag.output.summary import summary_tables
+
+        notes = {
+            "Expectations not met": [e["message"] for e in self.expectations if not e["met"]],
+            "Warnings": self.warnings,
+            "Assumed inputs": self.assumptions,
+        }
+        return html_view(f"{self.name} ({self.study} study)", summary_tables(self.cases), notes)
+
+    def plot(
+        self,
+        ax: "Axes | Sequence[Axes] | None" = None,
+        *,
+        limit_state: str | None = None,
+        method: str | None = None,
+        log: bool = False,
+    ) -> Any:
+        """Draw the curves. The options are those of `Case.plot`, which draws a single case.
+
+        Several cases are compared in a panel for each limit state. Gives the axes, or an array of
+        them if there are several panels. `ax` holds one for each panel, or is one for all curves.
+        """
+        from pyfrag.core.paper import plot_panels
+        from pyfrag.output.views import case_figure, comparison_panels
+
+        if len(self.cases) == 1:
+            return plot_panels([case_figure(self.cases[0], limit_state, method, log)], ax)
+        one = ax is not None and not np.iterable(ax)
+        panels = comparison_panels(self.cases, limit_state, method, log, one=one)
+        return plot_panels(panels, ax)
+
+    def to_dataframe(self, table: str = "summary") -> "DataFrame":
+        """The rows of `Case.to_dataframe` for all the cases."""
+        from pyfrag.output.views import cases_frame
+
+        return cases_frame(self.cases, table)
 
     def case(self, name: str) -> Case:
         """The case of this name, such as `A/SSD30`."""

@@ -1,0 +1,166 @@
+"""The whole response of one structure to one record, as `pyfrag.analyse` gives it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyfrag.core import Floats, G, InputError, suggest
+from pyfrag.core.figures import Figure, Series, Table, counted
+from pyfrag.core.notebook import data_frame, html_view
+from pyfrag.core.ranges import whole_number
+from pyfrag.core.warnings import CodedWarning
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class _Quantity:
+    """`factor` takes it from SI to the unit of its `label`. `suffix` is SI's, for a column."""
+
+    label: str
+    factor: float
+    suffix: str
+
+
+_QUANTITIES = {
+    "storey_displacement": _Quantity("Storey displacement (mm)", 1e3, "_m"),
+    "storey_drift": _Quantity("Storey drift (%)", 100, ""),
+    "storey_force": _Quantity("Storey force (kN)", 1e-3, "_N"),
+    "floor_acceleration": _Quantity("Absolute floor acceleration (g)", 1 / G, "_mps2"),
+    "floor_velocity": _Quantity("Absolute floor velocity (m/s)", 1, "_mps"),
+    "relative_floor_velocity": _Quantity("Relative floor velocity (m/s)", 1, "_mps"),
+    "relative_floor_displacement": _Quantity("Relative floor displacement (mm)", 1e3, "_m"),
+}
+_LOOPS = "hysteresis"
+_MOST_TRACES = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ResponseHistory:
+    """A row for the state of rest and for each step that was completed, in SI.
+
+    A table has a column for each storey, or for the floor above it, from the ground up. A floor's
+    motion is absolute unless its name says that it is relative to the ground.
+
+    Attributes:
+        record: The record's name.
+        status: "ok", "collapsed" or "unconverged". After the last two the history ends early.
+        ground_acceleration: After scaling.
+        storey_displacement: Of a floor, relative to the floor below.
+        storey_drift: That over the storey's height; None for an oscillator that has no such ratio.
+        storey_force: The spring's own, without damping or P-delta.
+    """
+
+    record: str
+    status: str
+    time: Floats
+    ground_acceleration: Floats
+    storey_displacement: Floats
+    storey_drift: Floats | None
+    storey_force: Floats
+    floor_acceleration: Floats
+    relative_floor_velocity: Floats
+    warnings: Sequence[CodedWarning] = ()
+
+    @property
+    def relative_floor_displacement(self) -> Floats:
+        return self.storey_displacement.cumsum(axis=1)
+
+    @property
+    def floor_velocity(self) -> Floats:
+        """With the ground's velocity by the trapezoidal rule from rest, as Newmark's method has."""
+        ground = self.ground_acceleration
+        gained = np.diff(self.time) * (ground[1:] + ground[:-1]) / 2
+        return np.asarray(self.relative_floor_velocity + np.append(0.0, gained.cumsum())[:, None])
+
+    @property
+    def peaks(self) -> dict[str, Floats]:
+        """The largest absolute value in each storey, under the name of each table."""
+        return {name: np.abs(table).max(axis=0) for name, table in self._tables().items()}
+
+    def __repr__(self) -> str:
+        parts = [self.status, counted(self.storey_force.shape[1], "storey"), f"{self.time[-1]:g} s"]
+        if self.status == "ok" and self.storey_drift is not None:
+            parts.append(f"peak drift {100 * np.abs(self.storey_drift).max():.3g} %")
+        parts += [counted(len(self.warnings), "warning")] if self.warnings else []
+        return f"<ResponseHistory under {self.record}: {', '.join(parts)}>"
+
+    def _repr_html_(self) -> str:
+        peaks = {n: x for n, x in self.peaks.items() if not n.startswith("relative")}
+        columns = [x * _QUANTITIES[name].factor for name, x in peaks.items()]
+        table = Table(
+            "",
+            "Peaks" if self.status == "ok" else "Peaks until the analysis stopped",
+            ["Storey", *(_QUANTITIES[name].label for name in peaks)],
+            [[number, *row] for number, row in enumerate(np.transpose(columns), 1)],
+        )
+        title = f"Under {self.record}: {self.status} after {self.time[-1]:g} s"
+        return html_view(title, [table], {"Warnings": self.warnings})
+
+    def to_dataframe(self) -> "DataFrame":
+        """A row for each step. Columns end in their storey and unit: `storey_force_1_N`."""
+        columns = {"time_s": self.time, "ground_acceleration_mps2": self.ground_acceleration}
+        for name, table in self._tables().items():
+            for number, values in enumerate(table.T, 1):
+                columns[f"{name}_{number}{_QUANTITIES[name].suffix}"] = values
+        return data_frame(columns)
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        quantity: str = "storey_displacement",
+        storeys: int | Iterable[int] | None = None,
+    ) -> "Axes":
+        """Draw one table against time, on `ax` or a new figure. Gives the axes.
+
+        Args:
+            quantity: The table's name, or "hysteresis" for storey force against displacement.
+            storeys: Counted from 1. By default all; of more than four, the one with the highest
+                peak.
+        """
+        from pyfrag.core.paper import plot
+
+        return plot(self._figure(quantity, storeys), ax)
+
+    def _tables(self) -> dict[str, Floats]:
+        return {name: table for name in _QUANTITIES if (table := getattr(self, name)) is not None}
+
+    def _figure(self, quantity: str, storeys: int | Iterable[int] | None) -> Figure:
+        tables = self._tables()
+        if quantity not in (known := [*tables, _LOOPS]):
+            raise InputError(f"this history has no '{quantity}'", fix=suggest(quantity, known))
+        loops = quantity == _LOOPS
+        shown = ("storey_displacement", "storey_force") if loops else (quantity,)
+        scaled = [tables[name] * _QUANTITIES[name].factor for name in shown]
+        labels = [_QUANTITIES[name].label for name in shown]
+        word = "floor" if "floor" in quantity else "storey"
+        series = [
+            Series(scaled[0][:, n - 1] if loops else self.time, scaled[-1][:, n - 1], f"{word} {n}")
+            for n in _chosen(storeys, scaled[0])
+        ]
+        end = scaled[0][-1, _chosen(storeys, scaled[0])[0] - 1] if loops else self.time[-1]
+        return Figure(
+            "",
+            self.record,
+            labels[0] if loops else "Time (s)",
+            labels[-1],
+            series,
+            x_range=None if loops else (0, None),
+            marks=[] if self.status == "ok" else [(float(end), self.status)],
+        )
+
+
+def _chosen(storeys: int | Iterable[int] | None, table: Floats) -> list[int]:
+    count = table.shape[1]
+    if storeys is None:
+        worst = int(np.abs(table).max(axis=0).argmax()) + 1
+        return [worst] if count > _MOST_TRACES else list(range(1, count + 1))
+    given = storeys if isinstance(storeys, Iterable) else [storeys]
+    if not (numbers := [whole_number("a storey", storey, count) for storey in given]):
+        raise InputError("`storeys` is empty", fix=f"name storeys from 1 to {count}")
+    return numbers
