@@ -19,6 +19,7 @@ from .structure.springs.menegotto_pinto import MenegottoPinto as MenegottoPinto
 from .structure.springs.peak_oriented import PeakOriented as PeakOriented
 from .structure.springs.takeda import Takeda as Takeda
 from .structure.stick import Stick as Stick
+from .studies.one_history import analyse as analyse
 from .studies.runner import run as run
 
 __version__: str

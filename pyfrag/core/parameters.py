@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from pyfrag.core.arrays import Integers, Sampled
 from pyfrag.core.errors import InputError
 from pyfrag.core.ranges import Range, check_indices
+from pyfrag.core.short_repr import short_repr
 
 T = TypeVar("T")
 
@@ -68,7 +69,10 @@ class Parameters:
     """A frozen dataclass, as is every subclass. A number may be an array, one per sample."""
 
     def __init_subclass__(cls) -> None:
-        dataclass(frozen=True, eq=False, kw_only=True)(cls)
+        dataclass(frozen=True, eq=False, kw_only=True, repr=False)(cls)
+
+    def __repr__(self) -> str:
+        return short_repr(self)
 
     def __post_init__(self) -> None:
         for name, declared in parameters_of(type(self)).items():

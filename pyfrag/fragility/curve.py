@@ -1,20 +1,25 @@
 """The fragility curve of a result: its numbers at the levels, its band and its summary."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pyfrag.core import Floats, Sampled
 from pyfrag.core.details import CaseDetails, CurveDetails, Json, from_json, without_none
+from pyfrag.core.notebook import data_frame
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.intervals import Draws, interval
 from pyfrag.fragility.models import FragilityCurve, LognormalCurve, TabulatedCurve, band
 from pyfrag.fragility.resolution import QUANTILES, Resolution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +48,34 @@ class Curve:
     support: tuple[float, float] | None = field(kw_only=True, repr=False)
     # Of the table of analyses behind the curve, if it has one. It is not stored.
     resolution: Resolution | None = field(default=None, kw_only=True, repr=False)
+    # Its case sets these two to its own, so that a curve can be shown alone.
+    intensity: Intensity | None = field(default=None, kw_only=True)
+    warnings: Sequence[CodedWarning] = field(default=(), kw_only=True)
+
+    def __repr__(self) -> str:
+        from pyfrag.fragility.curve_views import curve_repr
+
+        return curve_repr(self)
+
+    def _repr_html_(self) -> str:
+        from pyfrag.fragility.curve_views import curve_html
+
+        return curve_html(self)
+
+    def plot(
+        self, ax: "Axes | None" = None, *, label: str | None = None, log: bool = False
+    ) -> "Axes":
+        """Draw it with its band, on `ax` or a new figure. `log` shows the lower tail."""
+        from pyfrag.core.paper import plot
+        from pyfrag.fragility.curve_views import paper_figure
+
+        return plot(paper_figure({str(label or self.limit_state): self}, log=log), ax)
+
+    def to_dataframe(self) -> "DataFrame":
+        """A row for each level, which is in the row's `unit`, with the probability and its band."""
+        from pyfrag.fragility.curve_views import level_columns
+
+        return data_frame(level_columns(self))
 
     @property
     def extrapolated(self) -> list[str]:
@@ -176,6 +209,8 @@ def make_curve(
         draws=draws,
         support=support,
         resolution=resolution,
+        intensity=intensity,
+        warnings=(),
     )
     return curve.without(*undetermined)
 

@@ -18,7 +18,9 @@ from pyfrag.spec.keys import (
     section,
     section_of,
 )
+from pyfrag.spec.objects import or_object
 from pyfrag.structure.demands import DEMAND_MEASURES, Demand, DemandMeasure
+from pyfrag.structure.objects.section import read_object_spring, read_object_structure
 from pyfrag.structure.protocol import Solver, Structure
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
@@ -43,7 +45,9 @@ _STOREY = section(
     stiffness=number("Initial stiffness, in place of `shear_area`.", "stiffness", above=0),
     yield_displacement=number("Storey displacement at yield.", "length", above=0),
     yield_force=number("Storey shear at yield, in place of that.", "force", above=0),
-    hysteresis=hysteresis_keys("Merged over the structure's; it has the same keys."),
+    hysteresis=or_object(
+        hysteresis_keys("Merged over the structure's; it has the same keys."), Spring
+    ),
     repeat=integer("Number of such storeys in a row.", most=limits.STOREYS, default=1),
 )
 
@@ -77,7 +81,7 @@ STRUCTURE = section(
     storeys=listing("From the ground up.", _STOREY, most=limits.STOREYS),
     oscillator=_OSCILLATOR,
     shear_wall=_SHEAR_WALL,
-    hysteresis=hysteresis_keys("The force-displacement rule of every storey."),
+    hysteresis=or_object(hysteresis_keys("The force-displacement rule of every storey."), Spring),
     damping=section(
         "Rayleigh damping on the initial stiffness; mass-proportional for one storey.",
         ["ratio"],
@@ -91,6 +95,7 @@ STRUCTURE = section(
     ),
     p_delta=flag("Whether gravity softens each storey, by the weight above over its height."),
 )
+STRUCTURE = or_object(STRUCTURE, Stick)
 
 SOLVER = section_of("Newmark's average acceleration method.", Solver)
 
@@ -121,6 +126,8 @@ class _Storey:
 
 def read_structure(entry: Entry, values: Values) -> Structure:
     """The structure, with one sample for each value of the variables it uses, or else one."""
+    if (given := read_object_structure(entry)) is not None:
+        return given
     if entry.one_of("storeys", "oscillator") == "oscillator":
         storeys = [_read_oscillator(entry, values)]
     else:
@@ -189,6 +196,8 @@ def read_mass(entry: Entry, values: Values) -> Sampled:
 
 def _read_storey(storey: Entry, structure: Entry, values: Values) -> _Storey:
     height, mass = storey["height"].sampled(values), read_mass(storey, values)
+    if given := read_object_spring(storey, structure):
+        return _Storey(mass, height, *given, 1 / height)
     yield_displacement = None
     if storey.one_of("stiffness", "shear_area") == "stiffness":
         stiffness = storey["stiffness"].sampled(values)
