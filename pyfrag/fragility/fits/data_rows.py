@@ -79,6 +79,15 @@ class DataRows:
             self._refuse(values > most, message, "check which column holds which")
         return values
 
+    def groups(self, name: str) -> list[str]:
+        texts = self.table.text(self._use(name, "groups"))
+        self._refuse(
+            np.array([cells.is_missing(text) for text in texts]),
+            f"column '{name}' is empty in this row",
+            "name the group in every row; give a specimen that stands alone a name of its own",
+        )
+        return [cells.spelling(text) for text in texts]
+
     def outcomes(self, name: str) -> Booleans:
         texts = self.table.text(self._use(name, "failed"))
         for row, text in enumerate(texts):

@@ -30,6 +30,37 @@ class Evidence:
     rising: Booleans  # (sets,): failures lie at higher intensities than survivals
 
 
+@dataclass(frozen=True, eq=False)
+class Derivatives:
+    """Of the log-likelihood by each a and then by b, with x measured from `centre`.
+
+    There is a row for each data set, or for each group of the observations of one.
+    """
+
+    centre: float
+    gradient: Floats
+    hessian: Floats
+
+    @classmethod
+    def of(cls, centre: float, *terms: Floats) -> "Derivatives":
+        """From (rows, states) of those by a, b, aa, ab and bb, and by each a and the next."""
+        ga, gb, haa, hab, hbb, mixed = terms
+        count, k = ga.shape[1], np.arange(ga.shape[1])
+        hessian = np.zeros((len(ga), count + 1, count + 1))
+        hessian[:, k, k + 1] = hessian[:, k + 1, k] = mixed
+        hessian[:, k, count] = hessian[:, count, k] = hab
+        hessian[:, k, k], hessian[:, count, count] = haa, hbb.sum(axis=1)
+        return cls(centre, np.column_stack([ga, gb.sum(axis=1)]), hessian)
+
+    def newton_steps(self) -> Floats:
+        """NaN where the curvature is singular."""
+        steps = np.full_like(self.gradient, np.nan)
+        with np.errstate(invalid="ignore"):
+            sound = np.isfinite(np.linalg.slogdet(self.hessian)[1])
+        steps[sound] = np.linalg.solve(-self.hessian[sound], self.gradient[sound, :, None])[..., 0]
+        return steps
+
+
 class Likelihood:
     """Observations of several states that share β. Each row of `weights` is one data set."""
 
@@ -98,6 +129,17 @@ class Likelihood:
                 beta[rows][sound] = 1 / b
         return np.where((median > 0) & (median < np.inf), median, np.nan), beta
 
+    def derivatives(
+        self, median: Floats, beta: float, weights: Floats, group: Integers
+    ) -> Derivatives:
+        """Of one data set, for each `group` of its observations."""
+        a, b = (np.log(median)[None] - self.centre) / beta, np.array([1 / beta])
+        sums = np.zeros((6, group.max() + 1, median.size))
+        for used, terms in self._terms(a, b, derivatives=True):
+            for total, term in zip(sums[:5], terms[1:], strict=True):
+                np.add.at(total, (group[used], self.state[used]), (weights[used] * term).ravel())
+        return Derivatives.of(self.centre, *sums)
+
     def _blocks(self, sets: int) -> list[slice]:
         size = max(1, _BLOCK // self.low.size)
         return [slice(start, start + size) for start in range(0, sets, size)]
@@ -157,7 +199,7 @@ class Likelihood:
             t = sign * (b * x - a[:, self.state[used]])
             value = log_ndtr(t)
             if derivatives:
-                ratio = _density_over(t, value)
+                ratio = density_over(t, value)
                 g, h = sign * ratio, -ratio * (ratio + t)
             yield used, (value, -g, g * x, h, -h * x, h * x**2) if derivatives else (value,)
         if (used := self.exact).any():
@@ -169,21 +211,21 @@ class Likelihood:
         if (used := self.interval).any():
             x0, x1 = self.low[used], self.high[used]
             z0, z1 = (b * x - a[:, self.state[used]] for x in (x0, x1))
-            value = _log_probability_between(z0, z1)
+            value = log_probability_between(z0, z1)
             if not derivatives:
                 yield used, (value,)
                 return
-            r0, r1 = _density_over(z0, value), _density_over(z1, value)
+            r0, r1 = density_over(z0, value), density_over(z1, value)
             ga, gb, s0, s1 = r0 - r1, r1 * x1 - r0 * x0, z0 * r0, z1 * r1
             haa, hab = s0 - s1 - ga**2, s1 * x1 - s0 * x0 - ga * gb
             yield used, (value, ga, gb, haa, hab, s0 * x0**2 - s1 * x1**2 - gb**2)
 
 
-def _density_over(z: Floats, log_probability: Floats) -> Floats:
+def density_over(z: Floats, log_probability: Floats) -> Floats:
     return np.asarray(np.exp(-(z**2) / 2 - _LOG_ROOT_2PI - log_probability))
 
 
-def _log_probability_between(z0: Floats, z1: Floats) -> Floats:
+def log_probability_between(z0: Floats, z1: Floats) -> Floats:
     # Mirrored into the lower tail, where the two probabilities do not both round to 1.
     large, small = log_ndtr(np.minimum(z1, -z0)), log_ndtr(np.minimum(z0, -z1))
     with np.errstate(divide="ignore"):

@@ -1,9 +1,10 @@
 """What tests say about capacity. Every kind of data becomes bounds on it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pyfrag.core import Booleans, Floats, InputError
 from pyfrag.core.ranges import Range, as_floats
@@ -16,13 +17,15 @@ class Observations:
     """`counts` specimens reached the state above `lower` and no later than `upper`.
 
     Equal bounds are a failure demand. A specimen that never failed has an infinite upper bound;
-    one that was found failed has a lower bound of zero.
+    one that was found failed has a lower bound of zero. Specimens with the same name in `group`,
+    such as those of one earthquake, are not independent.
     """
 
     lower: Floats
     upper: Floats
     counts: Floats
     grouped: bool = False  # laid out as `stripes` does
+    group: NDArray[np.str_] | None = None
 
     @classmethod
     def between(cls, lower: ArrayLike, upper: ArrayLike) -> "Observations":
@@ -86,6 +89,27 @@ class Observations:
     def complete(self) -> bool:
         """Whether every specimen's failure demand is known."""
         return bool(np.all(self.lower == self.upper))
+
+    def in_groups(self, names: Sequence[str]) -> "Observations":
+        """`names` has one for each specimen, or for each level of stripes."""
+        copies = 2 if self.grouped else 1
+        if len(names) * copies != self.counts.size:
+            raise InputError(
+                "the observations are not those of the file's rows, so their groups are unknown",
+                fix="with `data.group`, take all the data from columns",
+            )
+        return replace(self, group=np.tile(names, copies))
+
+    def outcomes(self) -> tuple[Floats, Floats, Floats] | None:
+        """The demands, how many met each and how many failed; None if more than that is known."""
+        if self.bracketed:
+            return None
+        failed = np.isfinite(self.upper)
+        demands, failures = np.where(failed, self.upper, self.lower), self.counts * failed
+        if not self.grouped:
+            return demands, self.counts, failures
+        half = demands.size // 2
+        return demands[:half], self.counts[:half] + self.counts[half:], failures[:half]
 
     def merged(self) -> "Observations":
         """The same evidence, with identical rows counted together and empty ones left out."""

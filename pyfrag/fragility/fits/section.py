@@ -65,6 +65,10 @@ DATA_KEYS = {
     **TABLE_KEYS,
     "where": named("Keeps the rows in which these columns have these values.", text("A value.")),
     "unit": text("Unit of the demands in the file, unless their headings say."),
+    "group": text(
+        "A column, such as the earthquake, whose rows of one value are not independent. The "
+        "intervals of `maximum-likelihood` and `ordered` allow for that."
+    ),
 }
 
 OBSERVATION_KEYS = {
@@ -118,6 +122,8 @@ class ObservationReader:
             return LognormalCurve(median, self.entry["beta"].number())
         with self.entry.locate_errors():
             observations = self._observations()
+            if self._column_names and (group := self._setting("group")):
+                observations = observations.in_groups(self._rows.groups(group.text()))
         if self._column_names:
             self.entry.note(self._rows.note())
         return observations

@@ -22,7 +22,11 @@ def data_figures(
         _figure(axis, name, observations, [curve for curve in curves if curve.limit_state == name])
         for name, observations in data.items()
     ]
-    return [*figures, _fit_table(curves), *_prior_table(curves)] if curves else []
+    return (
+        [*figures, _fit_table(curves), *_error_table(curves), *_prior_table(curves)]
+        if curves
+        else []
+    )
 
 
 def _figure(
@@ -118,6 +122,17 @@ def _fit_table(curves: Sequence[Curve]) -> Table:
         f"Intervals cover {100 * curves[0].details['confidence']:g} %. "
         "β includes any added uncertainty.",
     )
+
+
+def _error_table(curves: Sequence[Curve]) -> list[FigureOrTable]:
+    rows = [
+        [c.limit_state, c.method, c.details["groups"], error.get("independent"), error["grouped"]]
+        for c in curves
+        if "grouped" in (error := c.details.get("median_standard_error", {}))
+    ]
+    header = ["Limit state", "Method", "Groups", "If independent", "By group"]
+    caption = "The intervals allow for the groups."
+    return [Table(_TOPIC, "Standard error of the median", header, rows, caption)] if rows else []
 
 
 def _prior_table(curves: Sequence[Curve]) -> list[FigureOrTable]:

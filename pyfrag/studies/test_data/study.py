@@ -18,17 +18,15 @@ from pyfrag.fragility.fits.section import ObservationReader, read_prior
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.models import LognormalCurve
 from pyfrag.fragility.section import read_intensity, read_levels, read_limit_states, read_measure
-from pyfrag.fragility.support import narrow_warnings
 from pyfrag.output.case import Case
 from pyfrag.spec.entry import Entry
 from pyfrag.structure.demands import is_implausible_drift
 from pyfrag.studies.kind import CaseSpec, Plan, StudyKind
+from pyfrag.studies.test_data.checks import fit_warnings
 from pyfrag.studies.test_data.figures import data_figures
 from pyfrag.studies.test_data.schema import KEYS
 
 _LEVELS = 40
-_FEW_SPECIMENS = 5
-_FEW_OUTCOMES = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +56,7 @@ class _Fits:
             draws = group.estimate.draw(np.random.default_rng(stream))
             curves += [self._curve(group, index, drawn) for index, drawn in enumerate(draws)]
             context.advance(1)
-        warnings = list(self._warnings(curves))
+        warnings = list(fit_warnings(curves, self.data, self.intensity, self.added_beta))
         figures = data_figures(self.intensity, self.data, curves) if context.report else ()
         curves = self._with_published(curves)
         warnings += self._drift_warnings(curves)
@@ -84,6 +82,8 @@ class _Fits:
             "analysed_range": list(tests.demand_range),
             "test_beta": float(fitted.beta),
         }
+        if tests.group is not None and group.method in methods.BY_LIKELIHOOD:
+            details["groups"] = np.unique(tests.group).size
         for key in ("beta_interval", "predictive_beta"):
             if key in details:
                 details[key] = np.hypot(details[key], self.added_beta).tolist()
@@ -101,45 +101,12 @@ class _Fits:
             details=details,
         )
 
-    def _warnings(self, curves: Sequence[Curve]) -> Iterator[CodedWarning]:
-        yield from narrow_warnings(curves, self.intensity, "Test further.", ["median"])
-        for curve in curves:
-            name, tests = curve.limit_state, self.data[curve.limit_state]
-            if (test := curve.details.get("lilliefors")) and not test["passed"]:
-                yield CodedWarning(
-                    "not-lognormal",
-                    f"{name}: the failure demands fail the Lilliefors test at 5 % "
-                    f"({test['statistic']:.3f} against {test['critical']:.3f}), "
-                    "so a lognormal curve describes them poorly.",
-                )
-            if (
-                curve.method == "atc-58"
-                and tests.specimens <= _FEW_SPECIMENS
-                and not self.added_beta
-            ):
-                yield CodedWarning(
-                    "few-specimens",
-                    f"{name}: so few specimens ({tests.specimens:g}) may understate β; "
-                    "ATC-58 then adds 0.25, which is `fragility.added_beta`.",
-                )
-            if curve.method == "maximum-likelihood" and _informative(tests) < _FEW_OUTCOMES:
-                yield CodedWarning(
-                    "few-specimens",
-                    f"{name}: with so few observations, maximum likelihood tends to "
-                    "understate β; compare the bayesian method.",
-                )
-
     def _drift_warnings(self, curves: Sequence[Curve]) -> Iterator[CodedWarning]:
         for curve in curves:
             name, median = curve.limit_state, curve.median or 0
             if not self.intensity.unit and is_implausible_drift(self.intensity.measure, median):
                 message = f"{name}: a drift of {median:.2g} is implausible; is the unit %?"
                 yield CodedWarning("implausible-drift-limit", message)
-
-
-def _informative(tests: Observations) -> float:
-    """Failures tell of the curve; if their demands are unknown, only with as many survivals."""
-    return tests.bracketed + min(tests.failures - tests.bracketed, tests.specimens - tests.failures)
 
 
 def plan(case: CaseSpec) -> Plan:
@@ -177,6 +144,8 @@ def _fit(case: CaseSpec, data: dict[str, Observations], unit: Unit) -> list[_Gro
     states = {state["name"].text(): state for state in case["limit_states"]}
     chosen = list(dict.fromkeys(item.text() for item in fragility["methods"]))
     shared = chosen != ["bayesian"] and fragility["shared_beta"].flag()
+    if not chosen and any(tests.group is not None for tests in data.values()):
+        chosen = ["maximum-likelihood"]
     if not chosen:
         complete = all(tests.complete for tests in data.values())
         first = "atc-58" if complete else "maximum-likelihood"
@@ -184,12 +153,14 @@ def _fit(case: CaseSpec, data: dict[str, Observations], unit: Unit) -> list[_Gro
     confidence, groups = fragility["confidence"].number(), []
     problems = Problems()
     for method in chosen:
-        together = shared and method != "bayesian"
+        together = method == "ordered" or (shared and method != "bayesian")
         for names in [list(data)] if together else [[name] for name in data]:
             tests, state = [data[name] for name in names], states[names[0]]
             with problems.collect(), (case["limit_states"] if together else state).locate_errors():
                 if method == "bayesian":
                     estimate = methods.bayesian(tests[0], read_prior(state["prior"], unit))
+                elif method == "ordered":
+                    estimate = methods.ordered(data)
                 else:
                     fit = methods.atc_58 if method == "atc-58" else methods.maximum_likelihood
                     estimate = fit(tests, confidence)
