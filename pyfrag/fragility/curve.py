@@ -43,6 +43,8 @@ class Curve:
     support: tuple[float, float] | None = field(kw_only=True, repr=False)
     # Of the table of analyses behind the curve, if it has one. It is not stored.
     resolution: Resolution | None = field(default=None, kw_only=True, repr=False)
+    # The curve before `added_beta`, by which its rate is judged. It is not stored.
+    before: "Curve | None" = field(default=None, kw_only=True, repr=False)
 
     @property
     def extrapolated(self) -> list[str]:
@@ -176,6 +178,7 @@ def make_curve(
         draws=draws,
         support=support,
         resolution=resolution,
+        before=None,
     )
     return curve.without(*undetermined)
 

@@ -15,6 +15,12 @@ from pyfrag.spec.keys import Schema, choice, either, integer, listing, number, s
 T = TypeVar("T")
 
 CONFIDENCE = number("Probability that a band is meant to cover.", least=0.5, below=1, default=0.9)
+ADDED_BETA = number(
+    "Further uncertainty of each curve's capacity, added to β in quadrature.",
+    least=0,
+    most=5,
+    default=0,
+)
 SPECTRAL_KEYS = {
     "period": number("Period of a spectral measure.", "time", above=0),
     "damping": number(

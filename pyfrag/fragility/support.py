@@ -28,7 +28,9 @@ def figure_cell(curve: Curve, figure: str, over: float = 1.0) -> float | str | N
         return None if value is None else value / over
     if figure == "beta":
         return _least_beta(curve) if figure in curve.extrapolated else value
-    if not (side := _side(curve, figure)):
+    # Added scatter may carry a figure past the support, though the analyses determine it.
+    carried = "added_beta" in curve.details and figure not in curve.extrapolated
+    if carried or not (side := _side(curve, figure)):
         return None if value is None else value / over
     end = curve.support[side > 0]
     bound = f"{'>' if side > 0 else '<'} {cell_text(end / over)}"

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import cast
 
 from pyfrag.core import Problems
+from pyfrag.fragility.section import ADDED_BETA
 from pyfrag.risk.section import RISK_KEYS
 from pyfrag.spec.cases import (
     WHOLE_SPEC,
@@ -48,6 +49,8 @@ def study_schema(study: StudyName) -> Schema:
     """The schema of one case, after includes and overlays are merged."""
     kind = study_kind(study)
     keys = {**WHOLE_STUDY, **kind.keys, **RISK_KEYS}
+    own = keys.get("fragility", section("What to add to the curves."))
+    keys["fragility"] = own | {"properties": {"added_beta": ADDED_BETA} | own["properties"]}
     return section(kind.description, ["pyfrag", "study", *kind.required], **keys)
 
 

@@ -11,6 +11,7 @@ from pyfrag.analysis.chunks import Context
 from pyfrag.core import Floats, Unit, limits, parse_unit
 from pyfrag.core.details import CaseDetails, CurveDetails, LoadDetails
 from pyfrag.core.warnings import CodedWarning
+from pyfrag.fragility.added_beta import mean_over_factor, widened
 from pyfrag.fragility.curve import Curve, make_curve
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.models import LognormalCurve, TabulatedCurve, central_summary
@@ -45,6 +46,7 @@ class _WallStudy:
     intensity: Intensity
     load_per_level: float
     force_unit: Unit
+    added_beta: float
     warnings: list[CodedWarning]
 
     def run(self, context: Context) -> Case:
@@ -72,7 +74,7 @@ class _WallStudy:
         }
         warnings = list(self.warnings)
         if self.code is not None:
-            at_load = partial(self._at_load, {"lognormal": fitted, **quoted}, unfitted)
+            at_load = partial(self._at_load, curves, unfitted)
             details["code"] = {
                 "rule": self.code.rule,
                 "phi": self.code.phi,
@@ -103,31 +105,43 @@ class _WallStudy:
 
     def _lognormal_curve(self, method: str, strength: LognormalCurve) -> Curve:
         model = LognormalCurve(strength.median / self.load_per_level, strength.beta)
-        details: CurveDetails = {"hclpf": float(model.intensity_at(0.01))}
-        return make_curve(_LIMIT_STATE, method, self.intensity, model, details=details)
+        return self._finished(make_curve(_LIMIT_STATE, method, self.intensity, model))
+
+    def _finished(self, curve: Curve) -> Curve:
+        curve = widened(curve, self.intensity, self.added_beta)
+        curve.details["hclpf"] = float(curve.model.intensity_at(0.01))
+        return curve
 
     def _unfitted_curve(self, strength: CapacityDistribution) -> Curve:
         levels, scale = self.intensity.levels, self.load_per_level
         quantiles = np.array([strength.quantile(p) for p in ndtr(np.arange(-6.5, 4.6, 0.125))])
         grid = np.union1d(levels, quantiles[quantiles > 0] / scale)
         model = TabulatedCurve(grid, strength.probability(grid * scale))
-        details: CurveDetails = {
-            "hclpf": float(model.intensity_at(0.01)),
-            "standard_error": strength.standard_error(levels * scale),
-        }
+        details: CurveDetails = {"standard_error": self._error(strength, levels * scale)}
         summary = central_summary(lambda probability: strength.quantile(probability) / scale)
-        return make_curve(
+        curve = make_curve(
             _LIMIT_STATE, "unfitted", self.intensity, model, details=details, summary=summary
         )
+        return self._finished(curve)
+
+    def _error(self, strength: CapacityDistribution, loads: Floats) -> Floats:
+        """With added scatter, a probability is a mean over loads. Their mean error is a bound."""
+        if not self.added_beta:
+            return strength.standard_error(loads)
+        return mean_over_factor(strength.standard_error, loads, self.added_beta)
 
     def _at_load(
-        self, lognormals: dict[str, LognormalCurve], unfitted: CapacityDistribution, load: float
+        self, curves: list[Curve], unfitted: CapacityDistribution, load: float
     ) -> LoadDetails:
-        probability = {name: curve.probability(load).item() for name, curve in lognormals.items()}
+        probability = {
+            c.method: c.probability_at(load / self.load_per_level).item() for c in curves
+        }
+        if not self.added_beta:  # the samples themselves are closer than their table
+            probability["unfitted"] = unfitted.probability(load).item()
         return {
             "strength": load / self.force_unit.factor,
-            "probability": probability | {"unfitted": unfitted.probability(load).item()},
-            "standard_error": unfitted.standard_error(load).item(),
+            "probability": probability,
+            "standard_error": self._error(unfitted, np.array([load])).item(),
         }
 
     def _sobol_indices(self) -> dict[str, dict[str, float]]:
@@ -179,8 +193,19 @@ def plan(case: CaseSpec) -> Plan:
     load_per_level, force_unit = _read_load(case["intensity"], intensity)
     code = wall.read_code_strength(case["code"], case["wall"], case.variables.medians())
     quoted = read_limit_states(case["quoted"], _read_quoted)
+    added = case["fragility"]["added_beta"].number()
     study = _WallStudy(
-        case, model, space, strengths, code, quoted, intensity, load_per_level, force_unit, warnings
+        case,
+        model,
+        space,
+        strengths,
+        code,
+        quoted,
+        intensity,
+        load_per_level,
+        force_unit,
+        added,
+        warnings,
     )
     description = f"{strengths.size:,} samples of the {model.name} equation, and its unfitted tail"
     return Plan(intensity, strengths.size, description, study.run)

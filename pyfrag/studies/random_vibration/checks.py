@@ -22,10 +22,11 @@ def vibration_warnings(results: VibrationResults) -> Iterator[CodedWarning]:
     yield from _period_warnings(results)
     if results.soils:
         yield from _soil_warnings(results)
-    yield from gap_warnings(results.curves, axis, "Add levels there.")
-    high = [curve for curve in results.curves if curve.probability[0] > 0.5]
+    analysed = [curve.before or curve for curve in results.curves]
+    yield from gap_warnings(analysed, axis, "Add levels there.")
+    high = [curve for curve in analysed if curve.probability[0] > 0.5]
     yield from narrow_warnings(high, axis, "Add lower levels.", ["median"])
-    if low := [curve.limit_state for curve in results.curves if curve.probability[-1] < 0.5]:
+    if low := [curve.limit_state for curve in analysed if curve.probability[-1] < 0.5]:
         yield CodedWarning(
             "median-extrapolated",
             f"The curve of {', '.join(low)} stays below 50 % at every level, so its median is an"

@@ -8,8 +8,10 @@ import numpy as np
 
 from pyfrag.core import Floats
 from pyfrag.core.details import CaseDetails, CurveDetails, SoilDetails
+from pyfrag.fragility.added_beta import widened
 from pyfrag.fragility.curve import Curve, make_curve
 from pyfrag.fragility.margins import ConfidenceCurves, SeriesSystem
+from pyfrag.fragility.models import TabulatedCurve
 from pyfrag.fragility.resolution import Resolution
 from pyfrag.motion.random_vibration import PowerSpectrum, gain
 from pyfrag.soil.response import SiteResponse, surface_transfer
@@ -30,6 +32,7 @@ class VibrationResults:
     soils: Sequence[SiteResponse]
     periods: dict[str, Floats]
     response: PeakResponse
+    added_beta: float
 
     @cached_property
     def curves(self) -> list[Curve]:
@@ -92,9 +95,7 @@ class VibrationResults:
             }
         curves = ConfidenceCurves.of(self.model.intensity.levels, probability)
         details["middle"] = curves.at(0.5).probabilities
-        if (hclpf := curves.hclpf()) > 0:
-            details["hclpf"] = hclpf
-        return make_curve(
+        curve = make_curve(
             name,
             "margin",
             self.model.intensity,
@@ -103,6 +104,11 @@ class VibrationResults:
             details=details,
             resolution=Resolution(curves.mean),
         )
+        curve = widened(curve, self.model.intensity, self.added_beta)
+        assert isinstance(curve.model, TabulatedCurve) and isinstance(curve.draws, TabulatedCurve)
+        if (hclpf := ConfidenceCurves(curve.model, curve.draws).hclpf()) > 0:
+            curve.details["hclpf"] = hclpf
+        return curve
 
     def _lognormal(self, columns: slice | int) -> dict[str, Floats]:
         return {

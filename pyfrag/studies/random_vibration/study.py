@@ -74,7 +74,8 @@ def _run(case: CaseSpec, model: VibrationModel, context: Context) -> Case:
     )
     supported = fingerprint(model.building, model.foundation, soils)
     periods = context.cache.get(supported, lambda: median_periods(model, soils))
-    results = VibrationResults(model, median, spectra, soils, periods, response)
+    added_beta = case["fragility"]["added_beta"].number()
+    results = VibrationResults(model, median, spectra, soils, periods, response, added_beta)
     return Case(
         case.name,
         intensity,

@@ -4,7 +4,7 @@ from pyfrag.fragility.fits.bayesian import Prior
 from pyfrag.fragility.fits.section import DATA_KEYS, OBSERVATION_KEYS
 from pyfrag.fragility.section import CONFIDENCE, SPECTRAL_KEYS, intensity_keys, limit_state_keys
 from pyfrag.risk.section import LOSS_RATIO
-from pyfrag.spec.keys import choice, flag, listing, number, section, section_of, text
+from pyfrag.spec.keys import choice, flag, listing, section, section_of, text
 
 KEYS = {
     "data": section("The file whose columns the limit states name.", **DATA_KEYS),
@@ -27,14 +27,12 @@ KEYS = {
         "How to fit.",
         methods=listing(
             "By default `atc-58` if all failure demands are known and `maximum-likelihood` "
-            "if not, with `bayesian` beside it unless β is shared.",
-            choice("A method.", ["atc-58", "maximum-likelihood", "bayesian"]),
-            most=3,
+            "if not, with `bayesian` beside it unless β is shared or there are groups. `ordered` "
+            "fits all the grades of the same specimens at once.",
+            choice("A method.", ["atc-58", "maximum-likelihood", "ordered", "bayesian"]),
+            most=4,
         ),
         shared_beta=flag("One β for all states, so that curves cannot cross."),
-        added_beta=number(
-            "Uncertainty beyond the tests, added to β in quadrature.", least=0, most=5, default=0
-        ),
         confidence=CONFIDENCE,
     ),
 }
