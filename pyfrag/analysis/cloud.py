@@ -1,18 +1,28 @@
 """Cloud analysis: regressions through the responses to unscaled motions."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import ClassVar
 
 import numpy as np
 
+from pyfrag.analysis.demand_line import LinePoints
 from pyfrag.analysis.figures import RESPONSE, shown_rows
 from pyfrag.analysis.levels import Analysed, LevelSearch, spanning
-from pyfrag.analysis.method import CurveEstimate, DemandLimits, Estimates, Method, Request
+from pyfrag.analysis.method import (
+    CurveEstimate,
+    DemandLimits,
+    Estimates,
+    FragilityOptions,
+    Method,
+    Request,
+)
 from pyfrag.analysis.misfit import Misfit
+from pyfrag.analysis.probit import LIKELIHOOD_FITS, probit_estimates
 from pyfrag.analysis.surface import surface, surface_figures
 from pyfrag.analysis.table import ResponseTable
-from pyfrag.core import Arrays, Booleans, Floats, Integers, Sampled
+from pyfrag.core import Arrays, Booleans, Floats, Integers, parameter
 from pyfrag.core.details import CaseDetails, CurveDetails, DemandStatistics
 from pyfrag.core.figures import Figure, FigureOrTable, Series
 from pyfrag.core.warnings import CodedWarning
@@ -30,10 +40,18 @@ class Cloud(Method):
     name: ClassVar[str] = "cloud"
     meaning: ClassVar[str] = "runs the motions unscaled"
     distributions: ClassVar[tuple[str, ...]] = ("lognormal",)
-    options: ClassVar[tuple[str, ...]] = ("unconverged",)
+    options: ClassVar[tuple[str, ...]] = ("fit", "unconverged")
     scales: ClassVar[bool] = False
     regresses: ClassVar[bool] = True
     widening: ClassVar[str] = "Add motions there, or use stripes."
+    degrees_lost: int | None = parameter(
+        "The squared residuals are divided by their number less this. By default 2, or 0 if any "
+        "demand is censored; 0 is the maximum-likelihood estimate.",
+        least=0,
+        most=2,
+        whole=True,
+        default=None,
+    )
 
     def planned(self, levels: Floats, stripe: Integers) -> Integers:
         return np.ones_like(stripe)
@@ -49,17 +67,34 @@ class Cloud(Method):
         inner = spanning(low, high, 32)[1:-1]
         return Analysed(self, inner if inner.size else np.unique([low, high]), table)
 
+    def can_share_beta(self, options: FragilityOptions) -> bool:
+        return options.fit in LIKELIHOOD_FITS
+
     def estimate(self, table: ResponseTable, request: Request, weighting: Weighting) -> Estimates:
         failed = table.failed(unconverged=request.options.unconverged_fail)
+        fit = probit_estimates if request.options.fit in LIKELIHOOD_FITS else self._regressed
+        found = fit(table, request, weighting)
+        counts = {"count": len(table), "collapsed": int(failed.sum())}
+        details: CaseDetails = {"cloud": counts | found.details.get("cloud", {})}
+        if request.states and (shares := surface(table, request.states, failed)):
+            details["surface"] = shares
+        return replace(found, details=details)
+
+    def _regressed(self, table: ResponseTable, request: Request, weighting: Weighting) -> Estimates:
+        failed = table.failed(unconverged=request.options.unconverged_fail)
         counted, cap = table.finished | failed, request.limits.collapse_at
-        line = _demand_line(table, 1.0, request.limits, weighting)
+        points = LinePoints.of(table, request.limits)
+        needs_line = not all(capacity.is_collapse for capacity in request.states.values())
+        if needs_line or points.is_limited:
+            points.require_enough()
+        line = points.line(1.0, weighting, self.degrees_lost)
         collapse = CollapseRegression.fit(table.level, failed, counted, weighting)
         grid = _grid(table, request, line, collapse)
         collapses, tables = collapse.probability(grid), {}
         for name, capacity in request.states.items():
             given: Floats | float = 0.0
             if isinstance(median := capacity.median, np.ndarray):
-                own = _demand_line(table, median, request.limits, weighting)
+                own = points.line(median, weighting, self.degrees_lost)
                 given = own.exceeds(grid, 1.0, capacity.beta, cap / float(np.median(median)))
             elif not capacity.is_collapse:
                 given = line.exceeds(grid, median, capacity.beta, cap)
@@ -69,6 +104,7 @@ class Cloud(Method):
             if np.median(low.median) <= np.median(high.median):
                 tables[milder] = np.maximum(tables[milder], tables[severer])
         estimates, warnings = [], list(_fit_warnings(line, collapse))
+        warnings += points.warnings(request) if needs_line or not request.states else ()
         analysed: CurveDetails = {
             "analysed_range": [float(table.level.min()), float(table.level.max())]
         }
@@ -80,10 +116,10 @@ class Cloud(Method):
             estimates.append(
                 CurveEstimate(name, "lognormal", curve, details=analysed, misfit=misfit.is_wrong)
             )
-        details: CaseDetails = {"cloud": _fit_details(table, failed, line, collapse)}
-        if request.states and (shares := surface(table, request.states, failed)):
-            details["surface"] = shares
-        return Estimates(estimates, details, warnings)
+        fit = _fit_details(table, failed, line, collapse)
+        if points.is_limited or points.left_out.any():
+            fit |= {"left_out": int(points.left_out.sum()), "censored": int(points.censored.sum())}
+        return Estimates(estimates, {"cloud": fit}, warnings)
 
     def checks(
         self, table: ResponseTable, request: Request, curves: Sequence[Curve]
@@ -101,21 +137,18 @@ class Cloud(Method):
     ) -> list[FigureOrTable]:
         fit, shown = details["cloud"], table.take(shown_rows(table))
         x = np.array([table.level.min(), table.level.max()])
-        median = np.exp(fit["intercept"]) * x ** fit["slope"]
-        series = [
-            Series(x, median * np.exp(-fit["beta"]), None, "band", 0, median * np.exp(fit["beta"])),
-            Series(shown.level, shown.demand, "Analyses", "points", -1),
-            Series(x, median, "Regression, ± β", "line", 0),
-        ]
+        series, caption = [Series(shown.level, shown.demand, "Analyses", "points", -1)], ""
+        if has_line := "slope" in fit:
+            series, caption = _line_series(shown, x, request.limits, fit), _line_caption(fit)
         if (collapses := shown.level[~shown.finished]).size:
-            top = np.full(collapses.size, 1.5 * np.max(shown.demand[shown.finished], initial=0))
-            series.append(Series(collapses, top, "Collapses", "crosses", 3))
-        caption = (
-            f"Median demand = {np.exp(fit['intercept']):.3g} × intensity^{fit['slope']:.3g}, with "
-            f"β = {fit['beta']:.2f}. {fit['collapsed']} of {fit['count']} analyses collapsed."
-        )
+            top = 1.5 * np.max(shown.demand[shown.finished], initial=0) or 1.0
+            series.append(
+                Series(collapses, np.full(collapses.size, top), "Collapses", "crosses", 3)
+            )
+        caption += f"{fit['collapsed']} of {fit['count']} analyses collapsed."
+        y_log = has_line or not np.any(shown.demand <= 0)
         labels = request.intensity.label, request.label(table)
-        figure = Figure(RESPONSE, "Cloud", *labels, series, caption, x_log=True, y_log=True)
+        figure = Figure(RESPONSE, "Cloud", *labels, series, caption, x_log=True, y_log=y_log)
         return [figure, *(surface_figures(details["surface"]) if "surface" in details else ())]
 
 
@@ -131,15 +164,33 @@ def _fit_warnings(line: DemandRegression, collapse: CollapseRegression) -> Itera
         yield CodedWarning("cloud-falling", message)
 
 
-def _demand_line(
-    table: ResponseTable, over: Sampled, limits: DemandLimits, weighting: Weighting
-) -> DemandRegression:
-    """Of the demand divided by `over`. An instability is no point of the line, censored or not."""
-    cut = np.zeros(len(table), dtype=bool) if table.cut_off is None else table.cut_off
-    demand = np.minimum(np.where(cut, limits.collapse_at, table.demand), limits.upper) / over
-    cut = cut | (table.demand >= limits.upper)
-    used = (table.demand > 0) & (table.demand >= limits.lower) & ~cut
-    return DemandRegression.censored(table.level, demand, used, cut, weighting)
+def _line_series(
+    shown: ResponseTable, x: Floats, limits: DemandLimits, fit: Mapping[str, float]
+) -> list[Series]:
+    median, points = np.exp(fit["intercept"]) * x ** fit["slope"], LinePoints.of(shown, limits)
+    series = [
+        Series(x, median * np.exp(-fit["beta"]), None, "band", 0, median * np.exp(fit["beta"])),
+        Series(shown.level[points.used], shown.demand[points.used], "Analyses", "points", -1),
+        Series(x, median, "Regression, ± β", "line", 0),
+    ]
+    for label, rows, limit, colour in (
+        ("Left out", points.left_out, limits.lower, 1),
+        ("Censored", points.censored & shown.finished, limits.upper, 2),
+    ):
+        if 0 < limit < np.inf:
+            series.append(Series(shown.level[rows], shown.demand[rows], label, "points", colour))
+            series.append(Series(x, np.full(2, limit), None, "dashed", colour))
+    return series
+
+
+def _line_caption(fit: Mapping[str, float]) -> str:
+    caption = (
+        f"Median demand = {np.exp(fit['intercept']):.3g} × intensity^{fit['slope']:.3g}, with "
+        f"β = {fit['beta']:.2f}. "
+    )
+    if "left_out" in fit:
+        caption += f"Demands left out: {fit['left_out']:,}; censored: {fit['censored']:,}. "
+    return caption
 
 
 def _grid(
@@ -161,9 +212,7 @@ def _grid(
 def _fit_details(
     table: ResponseTable, failed: Booleans, line: DemandRegression, collapse: CollapseRegression
 ) -> dict[str, float]:
-    fit = {"count": len(table), "collapsed": int(failed.sum())} | {
-        key: float(values[0]) for key, values in vars(line).items()
-    }
+    fit = {key: float(values[0]) for key, values in vars(line).items()}
     if failed.any():
         counted, plain = table.finished | failed, Weighting.plain(len(table))
         logistic = CollapseRegression.fit(table.level, failed, counted, plain, logit)

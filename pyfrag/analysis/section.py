@@ -9,6 +9,7 @@ import numpy as np
 from pyfrag.analysis.cloud import Cloud
 from pyfrag.analysis.ida import Ida
 from pyfrag.analysis.method import DemandLimits, FragilityOptions, Method, Request
+from pyfrag.analysis.probit import LIKELIHOOD_FITS
 from pyfrag.analysis.stripes import Stripes
 from pyfrag.core import ANY_DIMENSION, Integers, parse_unit, take
 from pyfrag.core.warnings import CodedWarning
@@ -83,8 +84,9 @@ FRAGILITY = section(
         default=["lognormal"],
     ),
     fit=choice(
-        "Stripes: a lognormal curve through the probabilities, or `none` to join them.",
-        ["none", "probability-paper", "maximum-likelihood"],
+        "A lognormal curve through the probabilities of stripes, or the exceedances of a cloud; "
+        "`ordered` fits all states at once. `none` joins the stripes, or regresses the demands.",
+        ["none", "probability-paper", *LIKELIHOOD_FITS],
         default="none",
     ),
     shared_beta=flag(
@@ -155,14 +157,21 @@ def read_criteria(
     ordered = len({s.demand for s in states.values() if not s.is_collapse}) < 2 or any(
         "loss_ratio" in state for state in root["limit_states"]
     )
-    limits = _read_limits(entry, own.measure.dimension, method)
+    regresses = method.regresses and options.fit == "none"
+    limits = _read_limits(entry, own.measure.dimension, regresses=regresses)
+    if not regresses and (lost := root.peek("analysis").peek("degrees_lost")):
+        raise lost.error("has no effect without a regression of the demands", "remove it")
+    if options.fit == "ordered" and not _is_in_order(states):
+        raise root["fragility"]["fit"].error(
+            "needs the limit states from the mildest up", "list them in that order"
+        )
     warnings = list(_capacity_warnings(states, own.name))
     return Criteria(tuple(demands.values()), limits, states, options, ordered, warnings)
 
 
-def _read_limits(entry: Entry, dimension: str, method: Method) -> DemandLimits:
+def _read_limits(entry: Entry, dimension: str, *, regresses: bool) -> DemandLimits:
     keys = {"collapse_at": "collapse_at"}
-    keys |= {"lower": "lower_limit", "upper": "upper_limit"} if method.regresses else {}
+    keys |= {"lower": "lower_limit", "upper": "upper_limit"} if regresses else {}
     limits = DemandLimits(**{n: entry[k].number(dimension) for n, k in keys.items() if k in entry})
     if limits.lower >= min(limits.upper, limits.collapse_at):
         raise entry["lower_limit"].error(
@@ -171,14 +180,20 @@ def _read_limits(entry: Entry, dimension: str, method: Method) -> DemandLimits:
     return limits
 
 
+def _is_in_order(states: Mapping[str, Capacity]) -> bool:
+    """Whether the states of each demand rise, and come before any collapse."""
+    by_demand = (
+        [float(np.median(s.median)) for s in states.values() if s.demand == demand or s.is_collapse]
+        for demand in {state.demand for state in states.values()}
+    )
+    return all(medians == sorted(medians) for medians in by_demand)
+
+
 def _capacity_warnings(states: Mapping[str, Capacity], own: str) -> Iterator[CodedWarning]:
+    if not _is_in_order(states):
+        message = "The limit states are not listed from the mildest up, which losses assume."
+        yield CodedWarning("states-out-of-order", message)
     medians = [(state.demand or own, float(np.median(state.median))) for state in states.values()]
-    for demand in dict(medians):
-        listed = [median for name, median in medians if name == demand or median == math.inf]
-        if listed != sorted(listed):
-            message = "The limit states are not listed from the mildest up, which losses assume."
-            yield CodedWarning("states-out-of-order", message)
-            break
     if any(is_implausible_drift(*pair) for pair in medians):
         message = "A drift limit is 25 % or more. For 1 %, write 0.01 or '1 %'."
         yield CodedWarning("implausible-drift-limit", message)
@@ -203,9 +218,13 @@ def read_fragility_options(entry: Entry, method: Method) -> FragilityOptions:
         confidence=entry["confidence"].number(),
         bootstrap=entry["bootstrap"].integer(),
     )
+    if method.regresses and options.fit == "probability-paper":
+        raise entry["fit"].error(
+            f"does not apply to a {method.name}", "use " + " or ".join(LIKELIHOOD_FITS)
+        )
     if options.shared_beta and not method.can_share_beta(options):
         raise entry["shared_beta"].error(
-            "needs a maximum-likelihood fit", "for stripes, add fit: maximum-likelihood"
+            "needs a maximum-likelihood fit", "for stripes or a cloud, add fit: maximum-likelihood"
         )
     return options
 

@@ -10,6 +10,7 @@ from pyfrag.analysis.exceedance import LevelDemands
 from pyfrag.analysis.figures import MOST_POINTS, RESPONSE, fractile_lines, shown_rows
 from pyfrag.analysis.levels import Analysed, LevelSearch
 from pyfrag.analysis.method import CurveEstimate, Estimates, FragilityOptions, Method, Request
+from pyfrag.analysis.probit import LIKELIHOOD_FITS, likelihood_fits
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Arrays, Floats, Integers, evenly_spread
 from pyfrag.core.details import CaseDetails, CurveDetails, DemandStatistics
@@ -17,7 +18,7 @@ from pyfrag.core.figures import Figure, FigureOrTable, Series, Table
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve
 from pyfrag.fragility.demand import DISTRIBUTIONS, LognormalDemand
-from pyfrag.fragility.fits.batch import by_state, stripe_curves
+from pyfrag.fragility.fits.batch import by_state
 from pyfrag.fragility.models import LognormalCurve, TabulatedCurve
 from pyfrag.fragility.resampling import Weighting
 
@@ -65,7 +66,7 @@ class Stripes(Method):
         return first
 
     def can_share_beta(self, options: FragilityOptions) -> bool:
-        return options.fit == "maximum-likelihood"
+        return options.fit in LIKELIHOOD_FITS
 
     def estimate(self, table: ResponseTable, request: Request, weighting: Weighting) -> Estimates:
         options, states, demands = request.options, request.states, _demands(table, request)
@@ -139,8 +140,7 @@ def _fits(
     if options.fit == "probability-paper":
         return [table.probability_paper() for table in tables]
     failures = np.nan_to_num(np.stack([table.probabilities * counts for table in tables], axis=1))
-    fitted = stripe_curves(levels, counts[:, None], failures, shared_beta=options.shared_beta)
-    return by_state([fitted])
+    return by_state([likelihood_fits(levels, counts[:, None], failures, request)])
 
 
 def _goodness_of_fit(
