@@ -45,8 +45,8 @@ class Cloud(Method):
     regresses: ClassVar[bool] = True
     widening: ClassVar[str] = "Add motions there, or use stripes."
     degrees_lost: int | None = parameter(
-        "The squared residuals are divided by their number less this. By default 2, or 0 if any "
-        "demand is censored; 0 is the maximum-likelihood estimate.",
+        "The squared residuals are divided by their number less this. By default 2, or 0 if the "
+        "cloud is censored; 0 is the maximum-likelihood estimate.",
         least=0,
         most=2,
         whole=True,

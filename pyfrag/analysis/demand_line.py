@@ -45,8 +45,10 @@ class LinePoints:
         line = DemandRegression.censored(
             self.level, self.demand / over, self.used, self.censored, weighting
         )
-        if lost is None:
+        if lost is None and self.limits.upper == np.inf:
             return line
+        # An upper limit asks for maximum likelihood, whether or not a demand reaches it.
+        lost = lost or 0
         count = weighting.totals((self.used | self.censored)[:, None].astype(float))[:, 0]
         usual = 0 if self.censored.any() else 2
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -171,11 +171,13 @@ def cloud():
     return level, level * rng.lognormal(0, 0.3, 100)
 
 
-@pytest.mark.parametrize("lost", [0, 1, 2])
-def test_the_squared_residuals_are_divided_as_asked(cloud, limited, lost):
+@pytest.mark.parametrize(
+    ("lost", "upper", "count"), [(None, np.inf, 98), (None, 99, 100), (1, np.inf, 99), (2, 99, 98)]
+)
+def test_the_squared_residuals_are_divided_as_asked(cloud, limited, lost, upper, count):
     _, (squares,), *_ = np.polyfit(*np.log(cloud), 1, full=True)
-    found, _ = limited(*cloud, [1.0], lost=lost)
-    assert found.details["cloud"]["beta"] == pytest.approx(np.sqrt(squares / (100 - lost)))
+    found, _ = limited(*cloud, [1.0], lost=lost, upper=upper)
+    assert found.details["cloud"]["beta"] == pytest.approx(np.sqrt(squares / count))
 
 
 def test_the_rows_outside_the_limits_are_counted_and_marked(cloud, limited):
