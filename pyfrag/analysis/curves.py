@@ -148,7 +148,7 @@ def _curve(
         fitted = None
     model: FragilityCurve = table
     if fitted is not None:
-        details["observed"] = table.probability(axis.levels)
+        details.setdefault("observed", table.probability(axis.levels))
         model = _mean_curve(fitted, axis.levels) if posterior else fitted.take(0)
         if posterior:
             details.setdefault("analysed_range", axis.levels[[0, -1]].tolist())

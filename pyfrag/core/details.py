@@ -47,6 +47,8 @@ class CurveDetails(TypedDict, total=False):
     extrapolated: list[str]
     withheld: list[str]
     between: dict[str, list[float]]
+    added_beta: float
+    beta_before: float
     # Time history
     demand: str
     fit: str
@@ -62,6 +64,8 @@ class CurveDetails(TypedDict, total=False):
     predictive_beta: float
     prior: dict[str, float]
     lilliefors: LillieforsDetails
+    groups: int
+    median_standard_error: dict[str, float]
     # Capacity and random vibration
     hclpf: float
     standard_error: Floats

@@ -18,6 +18,7 @@ from pyfrag.risk.checks import component_warnings, rate_warnings
 from pyfrag.risk.evidence import RateEvidence
 from pyfrag.risk.hazard.sites import SiteHazard
 from pyfrag.risk.rates import annual_rates, probability_in
+from pyfrag.risk.widened import rate_evidence
 
 # Curves that overlap by this much are not successive states with imperfect fits.
 _DISORDER = 0.25
@@ -45,7 +46,7 @@ class Risk:
         curves, details, warnings = list(curves), CaseDetails(), []
         evidence: list[RateEvidence] = []
         if (site := self.site) is not None:
-            evidence = [RateEvidence(curve, site.curve) for curve in curves]
+            evidence = [rate_evidence(curve, site.curve) for curve in curves]
             curves = [self._rated(e) if _has_rate(e.curve) else e.curve for e in evidence]
             details["hazard"] = {
                 "measure": str(site.measure),

@@ -92,6 +92,7 @@ rod:
     rod.failures: [1.1, 1.9]
     rod.survivals: [2, 3]
     intensity.levels: [2, 5, 8]
+    fragility.added_beta: 0.3
   changes fragility.lower fragility.upper:
     fragility.confidence: 0.6
   changes fragility.design_probability fragility.safety_factor:

@@ -43,6 +43,8 @@ barda:
     code.phi: 0.6
   changes fragility.probability:
     intensity.levels: [8 MN, 11 MN, 16 MN]
+  changes fragility.beta fragility.hclpf:
+    fragility.added_beta: 0.3
   changes fragility.design_probability fragility.safety_factor:
     intensity.design: {each: [9 MN, 11 MN]}
   changes cases.strength.median:

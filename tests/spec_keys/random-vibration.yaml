@@ -60,6 +60,8 @@ building:
   changes fragility.margin.beta_u fragility.probability:
     limit_states[0].drift.beta_u: 0.3
     response.beta_u: 0.2
+  changes fragility.beta fragility.hclpf:
+    fragility.added_beta: 0.3
   changes fragility.design_probability fragility.safety_factor:
     intensity.design: {each: [0.3 g, 0.5 g]}
   changes cases.fragility.probability:

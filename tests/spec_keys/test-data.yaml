@@ -95,6 +95,19 @@ stripes:
     limit_states[0].stripes.levels: second
     limit_states[0].stripes.counts: {same: [20, 20, 20, 20, 20, 20], other: [20, 20, 30, 20, 20, 20]}
     limit_states[0].stripes.failures: fewer
+  changes fragility.median_interval:
+    data.group: size
+    limit_states[0].data.group: size
+
+ordered:
+  from: stripes
+  set:
+    limit_states:
+      - {name: cracked, stripes: {levels: first, counts: count, failures: failures}}
+      - {name: broken, stripes: {levels: first, counts: count, failures: fewer}}
+    fragility.shared_beta: true
+  changes fragility.median:
+    fragility.methods[0]: {each: [maximum-likelihood, ordered]}
 
 bayesian:
   from: demands

@@ -82,7 +82,11 @@ stick:
       each: [false, true]
       for: {"True": {.median: null, .beta: null}}
     fragility.methods[0]: {each: [gumbel, lognormal, empirical], with: {fragility.methods: [lognormal]}}
-    fragility.fit: {each: [none, probability-paper, maximum-likelihood]}
+    fragility.fit: {each: [none, probability-paper, maximum-likelihood, ordered]}
+    fragility.added_beta: 0.3
+    demand.storeys: [3]
+    limit_states[0].storeys: [3]
+    limit_states[0].measure: {same: drift, other: ductility, for: {ductility: {.median: 2}}}
     fragility.shared_beta: {each: [false, true], with: {.fit: maximum-likelihood}}
   changes fragility.lower fragility.upper:
     fragility.bootstrap: {each: [50, 80]}
@@ -345,6 +349,10 @@ cloud:
     <<: *capacities
     demand.collapse_at: 0.005
     intensity.damping: {each: [0.05, 0.02], with: {.measure: sa}}
+    demand.lower_limit: 0.0035
+    demand.upper_limit: 0.005
+    analysis.degrees_lost: {same: 2, other: 0}
+    fragility.fit: {each: [none, maximum-likelihood, ordered]}
   changes fragility.lower: *bands
 
 p695:
