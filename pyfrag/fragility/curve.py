@@ -48,6 +48,8 @@ class Curve:
     support: tuple[float, float] | None = field(kw_only=True, repr=False)
     # Of the table of analyses behind the curve, if it has one. It is not stored.
     resolution: Resolution | None = field(default=None, kw_only=True, repr=False)
+    # The curve before `added_beta`, by which its rate is judged. It is not stored.
+    before: "Curve | None" = field(default=None, kw_only=True, repr=False)
     # Its case sets these two to its own, so that a curve can be shown alone.
     intensity: Intensity | None = field(default=None, kw_only=True)
     warnings: Sequence[CodedWarning] = field(default=(), kw_only=True)
@@ -211,6 +213,7 @@ def make_curve(
         resolution=resolution,
         intensity=intensity,
         warnings=(),
+        before=None,
     )
     return curve.without(*undetermined)
 
