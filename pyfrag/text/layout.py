@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -75,6 +75,33 @@ def find_layout(lines: Sequence[str], expect: Collection[str] = ()) -> Layout:
             break
         width -= 1
     return Layout(separator, width, _header(above, separator, width), start)
+
+
+def find_ragged_layout(lines: Sequence[str], is_header: Callable[[list[str]], bool]) -> Layout:
+    """Of numbers whose rows or columns may end early, so that the last rows say little.
+
+    `is_header` is asked of the first row of numbers, since headings may be numbers too.
+    """
+    if not (sample := list(islice(filter(_holds_data, lines), _SAMPLE))):
+        raise InputError("the file holds no rows of data", fix="check that it was saved in full")
+    separator = _separator(sample[::-1], lines)
+    width, first = 0, None
+    for index, row in rows(lines, separator):
+        if first is None and _mostly_numbers(row[1:] or row):
+            first = index, row
+        if first is not None:
+            width = max(width, max(j for j, cell in enumerate(row, 1) if cell))
+    if first is None:
+        raise InputError("the file holds no rows of numbers", fix="check that it is the right one")
+    start, row = first
+    above = [_headings(line, separator, None) for line in lines[:start] if _holds_data(line)]
+    # The last record may have a heading and no results.
+    widths = [width, *(len(names) for names in above[-1:] if len(names) > width and names[-1])]
+    if header := _header(lines[:start], separator, widths[-1]):
+        return Layout(separator, widths[-1], header, start)
+    if is_header(row):
+        return Layout(separator, width, tuple((row + [""] * width)[:width]), start + 1)
+    return Layout(separator, width, None, start)
 
 
 def rows(lines: Sequence[str], separator: str | None, start: int = 0) -> Iterator[Row]:

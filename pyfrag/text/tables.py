@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from os import PathLike
 
@@ -21,7 +21,7 @@ from pyfrag.text.file_names import shown
 from pyfrag.text.layout import BLANKS, Layout, Row, find_layout, is_comment, rows
 from pyfrag.text.workbooks import decode_table
 
-_SUMMARIES = ("total", "totals", "grand_total", "sum", "average", "mean")
+SUMMARIES = ("total", "totals", "grand_total", "sum", "average", "mean")
 _MOST_COMMENTS = 100
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -39,7 +39,7 @@ class DataTable:
         self.preamble = tuple(lines[: layout.start])  # every line above the rows, as written
         self.source = Decoded("")  # how the text was come by; the text itself is not kept twice
         self._lines = lines
-        self._layout = layout
+        self.layout = layout
 
     def __len__(self) -> int:
         return len(self._rows if self._clean is None else self._clean)
@@ -51,13 +51,13 @@ class DataTable:
     @cached_property
     def titles(self) -> dict[int, str]:
         """The lines above the header, and the comments among the rows, by their index."""
-        end = self._layout.start
+        end = self.layout.start
         if name := next((cells.split_heading(h)[0] for h in self.header or () if h), None):
             holding = (i for i in reversed(range(end)) if name in cells.plain(self._lines[i]))
             end = next(holding, end)
         found = {i: line for i, line in enumerate(self._lines[:end]) if line.strip(" \t,;")}
         if self._clean is None:
-            below = islice(enumerate(self._lines), self._layout.start, None)
+            below = islice(enumerate(self._lines), self.layout.start, None)
             found |= dict(islice(((i, x) for i, x in below if is_comment(x)), _MOST_COMMENTS))
         return found
 
@@ -136,8 +136,11 @@ class DataTable:
             return self._clean[:, j].copy()
         stated = self.known_unit(j)
         values = np.empty(len(self._rows))
-        for i, (_, row) in enumerate(self._rows):
-            values[i] = blank if blank is not None and not row[j] else self._number(i, j, stated)
+        for i, (index, row) in enumerate(self._rows):
+            if blank is not None and not row[j]:
+                values[i] = blank
+            else:
+                values[i] = self.number(row[j], j, stated, index + 1)
         return values
 
     def in_si(
@@ -160,7 +163,8 @@ class DataTable:
         """The unit that `in_si` applies."""
         j = self.position(column)
         given = None if unit is None else parse_unit(unit, dimension)
-        written = self.unit(j) or (None if given else self._unit_in_titles(dimension))
+        titled = None if given or self.unit(j) else self.unit_in_titles(dimension)
+        written = titled.name if titled else self.unit(j)
         # A bracket may hold a remark, as in `Force (north wall)`; a given unit then decides.
         if written is None or (given and cells.as_unit(written) is None):
             if given or dimension == "ratio":
@@ -185,6 +189,10 @@ class DataTable:
         """The line of the file that holds a row."""
         return self._rows[row][0] + 1
 
+    def lines(self) -> list[int]:
+        """That of every row."""
+        return [index + 1 for index, _ in self._rows]
+
     def error(self, message: str, *, fix: str | None = None, row: int | None = None) -> InputError:
         """An error placed in this file, at `row` if one is given."""
         line = None if row is None else self.line(row)
@@ -195,35 +203,35 @@ class DataTable:
         named = self.heading(column)
         return f"column '{named[:40]}'" if named else f"column {column + 1}"
 
-    def _unit_in_titles(self, dimension: str) -> str | None:
+    def unit_in_titles(self, dimension: str) -> Unit | None:
         """The one unit of this dimension that the titles declare. A plain number needs none."""
         declared = (unit for line in self.titles.values() for unit in titles.declared_units(line))
-        units = {unit.factor: unit.name for unit in declared if unit.dimension == dimension}
+        units = {unit.factor: unit for unit in declared if unit.dimension == dimension}
         return units.popitem()[1] if len(units) == 1 and dimension != "ratio" else None
 
-    def _number(self, i: int, j: int, stated: Unit | None) -> float:
-        cell = self._rows[i][1][j]
+    def number(self, cell: str, column: int, stated: Unit | None, line: int) -> float:
+        """The finite number in a cell of a column whose unit is `stated`."""
         number = cells.number(cell)
         if number is None or not math.isfinite(number.value):
             held = f"holds '{cell[:40]}', which is not a finite number" if cell else "is empty"
-            raise self.error(
-                f"{self.label(j)} {held}",
-                fix="give a plain number without thousands separators, or remove the row",
-                row=i,
-            )
-        if self._could_be_thousands(number.digits):
-            raise self.error(
-                f"the separator in '{cell}' could mark decimals or thousands",
-                fix="use decimal points throughout, and no thousands separators",
-                row=i,
-            )
-        if number.unit and (stated is None or not math.isclose(number.unit.factor, stated.factor)):
-            raise self.error(
-                f"'{cell}' is not in the unit of the rest of {self.label(j)}",
-                fix="use one unit in a column",
-                row=i,
-            )
-        return number.value
+            message = f"{self.label(column)} {held}"
+            fix = "give a plain number without thousands separators, or remove the row"
+        elif self._could_be_thousands(number.digits):
+            message = f"the separator in '{cell}' could mark decimals or thousands"
+            fix = "use decimal points throughout, and no thousands separators"
+        elif number.unit and not (stated and math.isclose(number.unit.factor, stated.factor)):
+            message = f"'{cell}' is not in the unit of the rest of {self.label(column)}"
+            fix = "use one unit in a column"
+        else:
+            return number.value
+        raise InputError(message, fix=fix, file=self.file, line=line)
+
+    @cached_property
+    def may_group_thousands(self) -> bool:
+        """Whether a point may be other than a decimal mark, since commas are."""
+        body = islice(self._lines, self.layout.start, None)
+        commas = self.layout.separator != "," and any("," in line for line in body)
+        return commas and "," in self._decimal_marks
 
     def _could_be_thousands(self, digits: str) -> bool:
         """Whether the rest of the table leaves `1,234` or `1.234` in doubt."""
@@ -231,7 +239,7 @@ class DataTable:
             return False
         if "." in digits:
             return "," in self._decimal_marks
-        usual = {","} if self._layout.separator == ";" else set()
+        usual = {","} if self.layout.separator == ";" else set()
         return (self._decimal_marks or usual) != {","}
 
     @cached_property
@@ -244,8 +252,8 @@ class DataTable:
     @cached_property
     def _clean(self) -> Floats | None:
         """The whole table at numpy's speed, if it holds nothing but ordinary numbers."""
-        separator = None if self._layout.separator == BLANKS else self._layout.separator
-        body = self._lines[self._layout.start :]
+        separator = None if self.layout.separator == BLANKS else self.layout.separator
+        body = self._lines[self.layout.start :]
         if not any(map(str.strip, body)):
             return None
         if separator != "," and self._has_decimal_commas(body):
@@ -266,7 +274,7 @@ class DataTable:
     def _filled(self, row: Row) -> Row:
         index, fields = row
         # Between spaces, nothing shows which cell of a short row is the missing one.
-        short = len(fields) < self.width and self._layout.separator == BLANKS
+        short = len(fields) < self.width and self.layout.separator == BLANKS
         if short or any(fields[self.width :]):
             raise InputError(
                 f"this row has {len(fields)} columns, where the table has {self.width}",
@@ -279,13 +287,13 @@ class DataTable:
     def _rows(self) -> list[Row]:
         try:
             filled = list(
-                map(self._filled, rows(self._lines, self._layout.separator, self._layout.start))
+                map(self._filled, rows(self._lines, self.layout.separator, self.layout.start))
             )
         except InputError as error:
             raise _placed(error, self.file) from None
         if len(filled) > 2:
             labels = [cells.key(next(filter(None, row))) for _, row in (filled[0], filled[-1])]
-            if labels[1] in _SUMMARIES and labels[0] not in _SUMMARIES:
+            if labels[1] in SUMMARIES and labels[0] not in SUMMARIES:
                 raise InputError(
                     f"the last row is a summary ('{labels[1]}'), not data",
                     fix="remove it",
@@ -316,8 +324,13 @@ def parse_table(text: str, file: str, *, expect: Collection[str] = ()) -> DataTa
 
 def table_of(lines: list[str], file: str, *, expect: Collection[str] = ()) -> DataTable:
     """As `parse_table`, from the result of `split_lines`."""
+    return table_by(lines, file, partial(find_layout, expect={cells.key(name) for name in expect}))
+
+
+def table_by(lines: list[str], file: str, find: Callable[[list[str]], Layout]) -> DataTable:
+    """As `table_of`, where `find` gives the layout."""
     try:
-        layout = find_layout(lines, {cells.key(name) for name in expect})
+        layout = find(lines)
     except InputError as error:
         raise _placed(error, file) from None
     if layout.width * len(lines) > limits.TABLE_CELLS:
