@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
-from pyfrag.analysis.exceedance import LevelDemands
 from pyfrag.analysis.figures import RESPONSE, fractile_lines
 from pyfrag.analysis.ida_curves import IdaCurves
+from pyfrag.analysis.ida_fits import censored_fits, counted_curve, largest_demands
 from pyfrag.analysis.levels import Analysed, LevelSearch, spanning
 from pyfrag.analysis.method import CurveEstimate, Estimates, FragilityOptions, Method, Request
 from pyfrag.analysis.table import ResponseTable
@@ -18,9 +17,7 @@ from pyfrag.core.details import CaseDetails, CurveDetails, DemandStatistics
 from pyfrag.core.figures import Figure, FigureOrTable, Series
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve
-from pyfrag.fragility.demand import Capacity
-from pyfrag.fragility.fits.batch import by_state, censored_curves
-from pyfrag.fragility.models import LognormalCurve, TabulatedCurve
+from pyfrag.fragility.models import LognormalCurve
 from pyfrag.fragility.resampling import Weighting
 
 # A fill run can uncover a lower collapse, whose bracket may then use this many runs more.
@@ -29,9 +26,7 @@ _EXTRA_RUNS = 20
 # Ratios of the two runs between which a capacity is read: aimed for, and worth a warning.
 _CLOSE, _FAR = 1.08, 1.6
 
-_CAPACITY_NODES = 9
-_SMOOTH_POINTS, _MOST_STEPS = 80, 200
-_MOST_DRAWN = 80
+_MOST_DRAWN, _MOST_IN_FRACTILES = 80, 50_000
 
 
 class Ida(Method):
@@ -82,11 +77,13 @@ class Ida(Method):
         """Read off the curves. Past its collapse, a curve has the status that ended it."""
         curves = IdaCurves.of(table)
         demand = curves.at_levels(levels, largest_so_far=False).ravel()
-        read = replace(table, channels={}).take(curves.last_row.repeat(levels.size))
+        known = ~np.isnan(demand)
+        read = replace(table, channels={}).take(curves.last_row.repeat(levels.size)[known])
+        level, demand = np.resize(levels, demand.size)[known], demand[known]
         failed = np.isinf(demand)
         return replace(
             read,
-            level=np.resize(levels, demand.size),
+            level=level,
             status=np.where(failed, read.status, Status.OK),
             demands={next(iter(table.demands)): np.where(failed, np.nan, demand)},
         )
@@ -98,15 +95,17 @@ class Ida(Method):
         curves, levels = IdaCurves.of(table), request.intensity.levels
         weighting, estimates = weighting.take(curves.last_row), []
         tables = [
-            _counted_curve(curves, capacity, levels, weighting)
+            counted_curve(curves, capacity, levels, weighting)
             for capacity in take(request.states, curves.last_row).values()
         ]
         # Every curve is traced from zero.
-        details: CurveDetails = {"analysed_range": [0.0, float(levels[-1])]}
+        stops = curves.known_to.min() < levels[-1]
+        top = min(levels[-1], curves.intensity.max()) if stops else levels[-1]
+        details: CurveDetails = {"analysed_range": [0.0, float(top)]}
         for distribution in request.options.distributions:
             fits: Sequence[LognormalCurve | None] = [None] * len(tables)
             if distribution == "lognormal":
-                fits = _censored_fits(curves, request, weighting)
+                fits = censored_fits(curves, request, weighting)
             estimates += [
                 CurveEstimate(name, distribution, curve, fit, details, counted=True)
                 for name, curve, fit in zip(request.states, tables, fits, strict=True)
@@ -118,7 +117,7 @@ class Ida(Method):
     ) -> Iterator[CodedWarning]:
         axis, traced = request.intensity, IdaCurves.of(table)
         states = take(request.states, traced.last_row)
-        demands, trial = _largest_demands(traced, axis.levels)
+        demands, trial = largest_demands(traced, axis.levels)
         independent = self.independent(table, axis.levels)
         yield from demands.misfits(curves, take(states, trial), axis, independent)
         listed = []
@@ -139,7 +138,11 @@ class Ida(Method):
     ) -> list[FigureOrTable]:
         curves, top = IdaCurves.of(table), request.intensity.levels[-1]
         fine = np.linspace(0, top, 201)[1:]
-        fractiles = fractile_lines(fine, curves.at_levels(fine, largest_so_far=False).T)
+        some = IdaCurves(
+            **take(vars(curves), evenly_spread(curves.collapse.size, _MOST_IN_FRACTILES))
+        )
+        demands = some.at_levels(fine, largest_so_far=False).T
+        fractiles = fractile_lines(fine, (np.where(np.isnan(at), np.inf, at) for at in demands))
         shown = evenly_spread(curves.collapse.size, _MOST_DRAWN)
         right = max(1.3 * np.percentile(curves.demand.max(axis=1), 90), 1e-12)
         collapse = np.where(np.isinf(curves.collapse[shown]), np.nan, curves.collapse[shown])
@@ -189,52 +192,3 @@ class Ida(Method):
             filled = np.where(np.isfinite(high) & (high > _CLOSE * low), (low + high) / 2, filled)
         middle = (standing + collapse) / 2
         return np.asarray(np.where(hunting, hunted, np.where(bracketing, middle, filled)))
-
-
-def _largest_demands(curves: IdaCurves, levels: Floats) -> tuple[LevelDemands, Integers]:
-    """A state once reached stays so. Each demand comes with the index of its trial."""
-    demand = curves.at_levels(levels, largest_so_far=True).ravel()
-    (trial, index), failed = np.divmod(np.arange(demand.size), levels.size), np.isinf(demand)
-    return LevelDemands(levels, index, demand, ~failed, failed), trial
-
-
-def _counted_curve(
-    curves: IdaCurves, capacity: Capacity, levels: Floats, weighting: Weighting
-) -> TabulatedCurve:
-    """The share of the trials that have reached a limit state, which steps at their capacities."""
-    trials = curves.collapse.size
-    reached = curves.capacity(np.full(trials, capacity.median))
-    if capacity.beta > 0:
-        lowest = curves.capacity(np.full(trials, capacity.median * np.exp(-6 * capacity.beta)))
-        start = min(lowest.min(), levels[-1])
-        grid = np.union1d(levels, np.geomspace(start, levels[-1], _SMOOTH_POINTS))
-        demands, trial = _largest_demands(curves, grid)
-        return demands.curves([take(capacity, trial)], "empirical", weighting.take(trial))[0]
-    steps = np.sort(reached[reached <= levels[-1]])
-    # The lowest steps are all kept, since they make the rate and the 1 % capacity.
-    steps = np.append(steps[: _MOST_STEPS // 4], steps[evenly_spread(steps.size, _MOST_STEPS)])
-    grid = np.union1d(levels, np.append(steps * (1 - 1e-6), steps))
-    counts = weighting.totals_by(np.searchsorted(grid, reached), grid.size + 1, np.ones(trials))
-    return TabulatedCurve(grid, counts[:, :-1].cumsum(axis=1) / counts.sum(axis=1, keepdims=True))
-
-
-def _censored_fits(
-    curves: IdaCurves, request: Request, weighting: Weighting
-) -> list[LognormalCurve]:
-    """Fits to the intensities at which the IDA curves reach each limit state.
-
-    An uncertain limit enters as Gauss-Hermite nodes, each curve counting once in all.
-    """
-    capacities, trials = take(request.states, curves.last_row).values(), curves.collapse.size
-    nodes = _CAPACITY_NODES if any(capacity.beta for capacity in capacities) else 1
-    scores, shares = np.polynomial.hermite_e.hermegauss(nodes)
-    reached = np.array(
-        [
-            [curves.capacity(np.full(trials, c.median * np.exp(c.beta * z))) for z in scores]
-            for c in capacities
-        ]
-    ).reshape(len(capacities), -1)
-    lower = np.where(np.isinf(reached), request.intensity.levels[-1], reached)
-    fit = partial(censored_curves, lower, reached, shared_beta=request.options.shared_beta)
-    blocks = weighting.by_analysis(copies=10 * nodes * len(capacities))
-    return by_state([fit(np.kron(shares / shares.sum(), weights)) for weights in blocks])

@@ -7,6 +7,8 @@ import numpy as np
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats, Integers
 
+_ROUNDING = 1 + 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class IdaCurves:
@@ -41,6 +43,11 @@ class IdaCurves:
             x, y, np.where(standing < runs, (x[:, -1] + table.level[last]) / 2, np.inf), last
         )
 
+    @property
+    def known_to(self) -> Floats:
+        """The intensity above which nothing is known of a curve: its last run, unless it fails."""
+        return np.where(np.isinf(self.collapse), self.intensity[:, -1] * _ROUNDING, np.inf)
+
     def capacity(self, demand: Floats) -> Floats:
         """Where each trial first reaches its `demand` or collapses, or else infinity."""
         crossing = _first_crossing(self.demand, self.intensity, demand)
@@ -56,14 +63,20 @@ class IdaCurves:
         return low, high
 
     def at_levels(self, levels: Floats, *, largest_so_far: bool) -> Floats:
-        """Demands (trials, levels), infinite after collapse. With `largest_so_far`, none falls."""
+        """Demands (trials, levels): infinite after collapse, and NaN past a curve that stops.
+
+        With `largest_so_far`, none falls.
+        """
         columns = []
         for level in levels:
             read = _first_crossing(self.intensity, self.demand, np.full(len(self.collapse), level))
             read = np.where(np.isnan(read), self.demand[:, -1], read)
             earlier = np.where(self.intensity <= level, self.demand, 0.0).max(axis=1)
             columns.append(np.maximum(read, earlier) if largest_so_far else read)
-        return np.where(levels >= self.collapse[:, None], np.inf, np.column_stack(columns))
+        demands = np.column_stack(columns)
+        demands[levels >= self.collapse[:, None]] = np.inf
+        demands[levels > self.known_to[:, None]] = np.nan
+        return demands
 
 
 def _first_crossing(x: Floats, y: Floats, target: Floats) -> Floats:
