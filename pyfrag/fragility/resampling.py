@@ -7,13 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyfrag.core import Booleans, Floats, Integers
+from pyfrag.core import Booleans, Floats, Integers, limits
 
 # Beyond these counts, independent samples or records are resampled in groups. That estimates the
 # same variance, and its cost does not grow with the study.
 _MOST_GROUPS = 2000
 _MOST_CROSSED_GROUPS = 128
+_STRATA_IN_FULL = 2
 _BLOCK = 2_000_000
+_NODES = 128
+
+# From this many analyses, a fit to each resample is made `at_nodes`.
+MANY = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +56,8 @@ class Weighting:
         samples = int(sample.max()) + 1
         most = _MOST_CROSSED_GROUPS if min(samples, stratum.size) > 1 else _MOST_GROUPS
         sample_group, by_sample = _resample(np.zeros(samples, dtype=int), most, resamples, rng)
+        if stratum.size > limits.RECORDS:  # as only a table of responses has, in many strata
+            most = max(2, min(most, _STRATA_IN_FULL * most // np.unique(stratum).size))
         record_group, by_record = _resample(stratum, most, resamples, rng)
         weights = (by_sample[:, :, None] * by_record[:, None, :]).reshape(resamples + 1, -1)
         return cls(sample_group[sample] * by_record.shape[1] + record_group[record], weights)
@@ -71,6 +78,26 @@ class Weighting:
 
     def take(self, analyses: Integers) -> "Weighting":
         return Weighting(self.cell[analyses], self.weights)
+
+    def at_nodes(self, x: Floats) -> tuple[Floats, Floats]:
+        """A few values of x, and weights (rows, nodes) that sum any smooth function of x.
+
+        They integrate its Chebyshev interpolant, so they may be negative.
+        """
+        centre, half = (x.max() + x.min()) / 2, max(np.ptp(x) / 2, 1e-9)
+        u, cells = (x - centre) / half, self.weights.shape[1]
+        before, polynomial, sums = u, np.ones(x.size), []
+        for _ in range(_NODES):
+            sums.append(np.bincount(self.cell, polynomial, cells))
+            before, polynomial = polynomial, 2 * u * polynomial - before
+        angles = np.pi * (np.arange(_NODES) + 0.5) / _NODES
+        basis = 2 / _NODES * np.cos(np.outer(np.arange(_NODES), angles))
+        basis[0] /= 2
+        weights = np.einsum("rk,kn->rn", self._weigh(np.array(sums)), basis)
+        return centre + half * np.cos(angles), weights
+
+    def rows(self, chosen: Booleans | slice) -> "Weighting":
+        return Weighting(self.cell, self.weights[chosen])
 
     def _weigh(self, sums: NDArray[Any]) -> Floats:
         # Not a BLAS product, whose last bits may depend on its threads.

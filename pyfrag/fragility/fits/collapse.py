@@ -7,11 +7,14 @@ from typing import TypeAlias
 import numpy as np
 from scipy.special import expit, log_ndtr, ndtr
 
-from pyfrag.core import Booleans, Floats
-from pyfrag.fragility.resampling import Weighting
+from pyfrag.core import Booleans, Floats, evenly_spread
+from pyfrag.fragility.resampling import MANY, Weighting
 
 # From scores and outcomes: the slope of the log-likelihood, the information, and its log's slope.
 Link: TypeAlias = Callable[[Floats, Booleans], tuple[Floats, Floats, Floats]]
+Fit: TypeAlias = tuple[Floats, Floats, Booleans]
+
+_PROBED = 2000
 
 
 def probit(score: Floats, failed: Booleans) -> tuple[Floats, Floats, Floats]:
@@ -47,23 +50,64 @@ class CollapseRegression:
         weighting: Weighting,
         link: Link = probit,
     ) -> "CollapseRegression":
-        blocks = [_fit(np.log(intensity), failed, w * used, link) for w in weighting.by_analysis(4)]
-        return cls(*(np.concatenate(parts) for parts in zip(*blocks, strict=True)))
+        x = np.log(intensity)
+        if x.size < MANY or len(weighting) == 1:
+            return cls(*_fit_all(x, failed, used, weighting, link))
+        return cls(*_fit_many(x[used], failed[used], weighting.take(np.flatnonzero(used)), link))
 
     def probability(self, intensity: Floats) -> Floats:
         return np.asarray(ndtr(self.intercept[:, None] + self.slope[:, None] * np.log(intensity)))
 
 
-def _fit(
-    x: Floats, failed: Booleans, weights: Floats, link: Link
-) -> tuple[Floats, Floats, Booleans]:
+def _fit_all(x: Floats, failed: Booleans, used: Booleans, weighting: Weighting, link: Link) -> Fit:
+    blocks = [_fit(x, failed, weights * used, link) for weights in weighting.by_analysis(4)]
+    intercept, slope, separated = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+    return intercept, slope, separated
+
+
+def _fit_many(x: Floats, failed: Booleans, weighting: Weighting, link: Link) -> Fit:
+    """The same fits, with the sums over the analyses taken at a few nodes wherever that is safe."""
+    rows, used = len(weighting), np.ones(x.size, dtype=bool)
+    intercept, slope, separated = (
+        np.repeat(first, rows)
+        for first in _fit_all(x, failed, used, weighting.rows(slice(1)), link)
+    )
+    if failed.all() or not failed.any():
+        return intercept, slope, separated
+    parts = [np.flatnonzero(part) for part in (failed, ~failed)]
+    # What overlaps among some of the analyses overlaps among them all.
+    some = np.concatenate([part[evenly_spread(part.size, _PROBED)] for part in parts])
+    quick = ~_separated(x[some], failed[some], weighting.weights[:, weighting.cell[some]])
+    if quick[0]:
+        nodes, weights = zip(*(weighting.take(p).at_nodes(x[p]) for p in parts), strict=True)
+        outcomes = np.repeat([True, False], nodes[0].size)
+        found = _newton(np.hstack(nodes), outcomes, np.hstack(weights)[quick], ~quick[quick], link)
+        # A very steep curve is not smooth enough, which shows in the first row.
+        if np.allclose([part[0] for part in found], [intercept[0], slope[0]], 1e-7, 1e-7):
+            intercept[quick], slope[quick] = found
+            separated[quick] = False
+            quick &= np.isfinite(slope)
+        else:
+            quick[:] = False
+    if (slow := ~quick if quick[0] else np.ones(rows, dtype=bool)).any():
+        exact = _fit_all(x, failed, used, weighting.rows(slow), link)
+        intercept[slow], slope[slow], separated[slow] = exact
+    return intercept, slope, separated
+
+
+def _separated(x: Floats, failed: Booleans, weights: Floats) -> Booleans:
     failures, survivals = (weights > 0) & failed, (weights > 0) & ~failed
-    mixed = failures.any(axis=1) & survivals.any(axis=1)
-    intercept = np.where(failures.any(axis=1), np.inf, -np.inf)
-    slope, separated = np.zeros(len(weights)), np.zeros(len(weights), dtype=bool)
+    separated = np.zeros(len(weights), dtype=bool)
     for low, high in ((survivals, failures), (failures, survivals)):
         separated |= np.where(low, x, -np.inf).max(axis=1) <= np.where(high, x, np.inf).min(axis=1)
-    if mixed.any():
+    return separated
+
+
+def _fit(x: Floats, failed: Booleans, weights: Floats, link: Link) -> Fit:
+    failures, survivals = (((weights > 0) & part).any(axis=1) for part in (failed, ~failed))
+    intercept, slope = np.where(failures, np.inf, -np.inf), np.zeros(len(weights))
+    separated = _separated(x, failed, weights)
+    if (mixed := failures & survivals).any():
         intercept[mixed], slope[mixed] = _newton(x, failed, weights[mixed], separated[mixed], link)
     return intercept, slope, separated & mixed
 

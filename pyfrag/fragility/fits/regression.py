@@ -1,16 +1,18 @@
 """The regression of demand on intensity: a power law with lognormal scatter."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, owens_t
 
 from pyfrag.core import Booleans, Floats
 from pyfrag.fragility.demand import LognormalDemand
-from pyfrag.fragility.resampling import Weighting
+from pyfrag.fragility.resampling import MANY, Weighting
 
 _ITERATIONS = 100
 _LEAST_BETA = 1e-6
+_SMOOTH_SCORES = 30  # the range of normal scores that `Weighting.at_nodes` resolves
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +61,25 @@ class DemandRegression:
         start /= np.maximum(plain.beta, 0.1)[:, None]
         # A line without scatter, as of an elastic oscillator against its own Sa, is exact.
         fitted, done = np.where(plain.beta[:, None] > _LEAST_BETA, start, np.nan), 0
-        for weights in weighting.take(np.flatnonzero(cut)).by_analysis(copies=4):
+        passed, terms = weighting.take(np.flatnonzero(cut)), terms[cut]
+        blocks: Iterable[Floats] = passed.by_analysis(copies=4)
+        # Many analyses that pass one demand differ in their intensity alone.
+        smooth = np.ptp(terms[:, 1]) * abs(fitted[0, 1]) < _SMOOTH_SCORES
+        if len(terms) >= MANY and len(passed) > 1 and np.ptp(terms[:, 2]) == 0 and smooth:
+            nodes, at_nodes = passed.at_nodes(terms[:, 1])
+            terms = np.column_stack(np.broadcast_arrays(1.0, nodes, terms[0, 2]))
+            blocks = [at_nodes]
+        for weights in blocks:
             rows = slice(done, done := done + len(weights))
-            fitted[rows] = _tobit(fitted[rows], sums[rows], terms[cut], weights)
+            fitted[rows] = _tobit(fitted[rows], sums[rows], terms, weights)
         beta = -1 / fitted[:, 2]
         found = fitted[:, 0] * beta, fitted[:, 1] * beta, beta
         return cls(*np.where(plain.beta > _LEAST_BETA, found, list(vars(plain).values())))
+
+    def most_likely(self, used: Booleans, weighting: Weighting) -> "DemandRegression":
+        """A line by least squares with the β of maximum likelihood, which divides by n."""
+        count = weighting.totals(used[:, None].astype(float))[:, 0]
+        return replace(self, beta=self.beta * np.sqrt(1 - 2 / np.maximum(count, 2)))
 
     def exceeds(self, intensity: Floats, median: float, beta: float, cap: float) -> Floats:
         """P(demand ≥ a lognormal capacity, given that the demand stays below `cap`)."""
