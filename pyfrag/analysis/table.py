@@ -147,7 +147,8 @@ class ResponseTable:
         if np.isfinite(self.scale).any():
             yield "scale_factor", self.scale
         # With these two, the file gives the same curves when it is read back.
-        if (self.group != self.record).any():
+        names = self.records.names
+        if (self.group != self.record).any() or len(set(names)) < len(names):
             yield "record_group", self.group
         if self.cut_off is not None and self.cut_off.any():
             yield "cut_off", self.cut_off.astype(float)

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias, get_args
 from pyfrag.studies.kind import StudyKind
 
 StudyName: TypeAlias = Literal[
-    "time-history", "test-data", "capacity", "calibration", "random-vibration"
+    "time-history", "responses", "test-data", "capacity", "calibration", "random-vibration"
 ]
 STUDIES: tuple[StudyName, ...] = get_args(StudyName)
 
@@ -14,6 +14,8 @@ def study_kind(name: StudyName) -> StudyKind:
     match name:
         case "time-history":
             from pyfrag.studies.time_history.study import KIND
+        case "responses":
+            from pyfrag.studies.responses.study import KIND
         case "test-data":
             from pyfrag.studies.test_data.study import KIND
         case "capacity":

@@ -1,0 +1,101 @@
+"""pyfrag's own responses.csv, and what the result.json beside it says."""
+
+from dataclasses import dataclass
+from itertools import count, takewhile
+from pathlib import Path
+
+from pyfrag.core import parse_unit
+from pyfrag.core.details import DemandStatistics
+from pyfrag.output.case import Case
+from pyfrag.output.result import load_result
+from pyfrag.spec.entry import Entry
+from pyfrag.structure.demands import Demand
+from pyfrag.structure.protocol import STORED_CHANNELS
+from pyfrag.text import cells
+from pyfrag.text.tables import DataTable
+
+HEADINGS = ("case", "sample", "record", "level", "status", "demand")
+_ROLES = {name: name for name in ("case", "draw", "sample", "record", "status", "cut_off")} | {
+    "group": "record_group",
+    "scale": "scale_factor",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class OwnFile:
+    """`stored` is the case of the result that the file belongs to, if that is at hand."""
+
+    headings: list[str]
+    stored: Case | None
+
+    @classmethod
+    def recognise(cls, entry: Entry, path: Path, head: DataTable) -> "OwnFile | None":
+        headings = list(head.header or ())
+        if not set(HEADINGS) <= set(headings):
+            return None
+        beside = path.with_name("result.json")
+        if path.name != "responses.csv" or not beside.is_file():
+            return cls(headings, None)
+        cases = load_result(entry["file"].uses(beside), responses=False).cases
+        wanted = entry["where"]["case"].text() if "case" in entry["where"] else head.text("case")[0]
+        named = (case for case in cases if cells.spelling(case.name) == cells.spelling(wanted))
+        return cls(headings, next(named, None))
+
+    @property
+    def roles(self) -> dict[str, int]:
+        return {role: self.headings.index(n) for role, n in _ROLES.items() if n in self.headings}
+
+    @property
+    def variables(self) -> range:
+        return range(self.headings.index("level") + 1, self.headings.index("status"))
+
+    def dimension(self, measure: str) -> str | None:
+        """Of a measure of the user's own."""
+        stated = (s["unit"] for s in self._statistics() if s.get("measure") == measure)
+        return next((parse_unit(unit).dimension for unit in stated), None)
+
+    def holds(self, demand: Demand) -> bool | None:
+        """Whether the column `demand` is this one; None if nothing says."""
+        if self.stored is None or not (own := self.stored.demand):
+            return None
+        storeys = tuple(own.get("storeys", ()))
+        return own["measure"] == demand.measure.name and storeys == demand.storeys
+
+    def columns(self, entry: Entry, demand: Demand, *, is_first: bool) -> list[int]:
+        """Those whose largest is the demand, which `entry` names."""
+        names = ["demand"] if self.holds(demand) else self._other_columns(entry, demand)
+        if not names and is_first and self.holds(demand) is None:
+            names = ["demand"]
+        if not names:
+            raise self.lacks(entry, demand)
+        return [self.headings.index(name) for name in names]
+
+    def lacks(self, entry: Entry, demand: Demand) -> Exception:
+        held = [statistics["measure"] for statistics in self._statistics()]
+        return entry.error(
+            f"these analyses did not record {demand.name}"
+            + (f"; their result.json says that the demand is {held[0]}" if held else ""),
+            "correct the measure, or run them again with it under `demand.also`",
+        )
+
+    def _other_columns(self, entry: Entry, demand: Demand) -> list[str]:
+        # The file's other cases may have columns that this one leaves empty.
+        others = self.stored and self.stored.details.get("other_demands", {})
+        if demand.column in self.headings and (others is None or demand.name in others):
+            return [demand.column]
+        if (pattern := STORED_CHANNELS.get(demand.measure.channel)) is None:
+            return []
+        if "{}" not in pattern:
+            return [pattern] if pattern in self.headings else []
+        names = list(takewhile(self.headings.__contains__, map(pattern.format, count(1))))
+        if names and demand.storeys:
+            with entry.locate_errors():
+                demand.check_storeys(len(names))
+            return [names[storey - 1] for storey in demand.storeys]
+        return names
+
+    def _statistics(self) -> list[DemandStatistics]:
+        if self.stored is None or not self.stored.demand:
+            return []
+        others = self.stored.details.get("other_demands", {}).values()
+        return [self.stored.demand, *(other["statistics"] for other in others)]
