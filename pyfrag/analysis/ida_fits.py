@@ -12,7 +12,7 @@ from pyfrag.core import Floats, Integers, evenly_spread, take
 from pyfrag.fragility.demand import Capacity
 from pyfrag.fragility.fits.batch import by_state, censored_curves
 from pyfrag.fragility.models import LognormalCurve, TabulatedCurve
-from pyfrag.fragility.resampling import Weighting
+from pyfrag.fragility.resampling import MANY, Weighting
 
 _CAPACITY_NODES, _CAPACITY_QUANTILES = 9, 50
 _SMOOTH_POINTS, _MOST_STEPS = 80, 200
@@ -95,6 +95,37 @@ def censored_fits(
         ]
     ).reshape(len(capacities), -1)
     lower = np.where(np.isinf(reached), np.tile(curves.intensity[:, -1], nodes), reached)
-    fit = partial(censored_curves, lower, reached, shared_beta=request.options.shared_beta)
-    blocks = weighting.by_analysis(copies=10 * nodes * len(capacities))
-    return by_state([fit(np.kron(shares / shares.sum(), weights)) for weights in blocks])
+    fit = partial(censored_curves, shared_beta=request.options.shared_beta)
+    shares = shares / shares.sum()
+
+    def exactly(rows: Weighting) -> list[LognormalCurve]:
+        blocks = rows.by_analysis(copies=10 * nodes * len(capacities))
+        return by_state([fit(lower, reached, np.kron(shares, weights)) for weights in blocks])
+
+    if trials >= MANY and len(weighting) > 1:
+        each = weighting.take(np.tile(np.arange(trials), nodes))
+        quick = by_state([fit(*_at_nodes(lower, reached, shares.repeat(trials), each))])
+        # Data that are too steep for the nodes show in the first row.
+        found, first = (
+            np.array([[curve.take(0).median, curve.take(0).beta] for curve in fits])
+            for fits in (quick, exactly(weighting.rows(slice(1))))
+        )
+        if np.allclose(found, first, rtol=1e-7, atol=0, equal_nan=True):
+            return quick
+    return exactly(weighting)
+
+
+def _at_nodes(
+    lower: Floats, upper: Floats, shares: Floats, weighting: Weighting
+) -> tuple[Floats, Floats, Floats]:
+    """A few bounds and weights that give the same fits. Each says nothing of the other states."""
+    parts = []
+    for state, (low, high) in enumerate(zip(lower, upper, strict=True)):
+        for censored in (False, True):
+            if (rows := np.flatnonzero(np.isinf(high) == censored)).size:
+                logs, weights = weighting.take(rows).at_nodes(np.log(low[rows]), shares[rows])
+                own, x = np.arange(len(lower))[:, None] == state, np.exp(logs)
+                top = np.full(x.size, np.inf) if censored else x
+                parts.append((np.where(own, x, 0), np.where(own, top, np.inf), weights))
+    lower, upper, weights = (np.hstack(part) for part in zip(*parts, strict=True))
+    return lower, upper, weights

@@ -79,14 +79,16 @@ class Weighting:
     def take(self, analyses: Integers) -> "Weighting":
         return Weighting(self.cell[analyses], self.weights)
 
-    def at_nodes(self, x: Floats) -> tuple[Floats, Floats]:
+    def at_nodes(self, x: Floats, shares: Floats | None = None) -> tuple[Floats, Floats]:
         """A few values of x, and weights (rows, nodes) that sum any smooth function of x.
 
-        They integrate its Chebyshev interpolant, so they may be negative.
+        They integrate its Chebyshev interpolant, so they may be negative. Each analysis counts
+        by its share, if those are given.
         """
         centre, half = (x.max() + x.min()) / 2, max(np.ptp(x) / 2, 1e-9)
         u, cells = (x - centre) / half, self.weights.shape[1]
-        before, polynomial, sums = u, np.ones(x.size), []
+        polynomial = np.ones(x.size) if shares is None else shares
+        before, sums = u * polynomial, []
         for _ in range(_NODES):
             sums.append(np.bincount(self.cell, polynomial, cells))
             before, polynomial = polynomial, 2 * u * polynomial - before

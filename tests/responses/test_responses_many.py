@@ -1,8 +1,9 @@
-"""The short cuts that keep a large cloud's resamples quick must change no fit."""
+"""The short cuts that keep a large table's resamples quick must change no fit."""
 
 import numpy as np
 import pytest
 
+from pyfrag.analysis import ida_fits
 from pyfrag.fragility.fits import collapse, regression
 from pyfrag.fragility.resampling import Weighting
 
@@ -35,3 +36,24 @@ def test_the_censored_regression(cloud, monkeypatch):
     monkeypatch.setattr(regression, "MANY", 100)
     for name, values in vars(regression.DemandRegression.censored(*data)).items():
         assert values == pytest.approx(getattr(exact, name), rel=1e-7, abs=1e-8)
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_the_fits_to_ida_curves(fit, stripes, monkeypatch, shared):
+    states = [{"name": "a", "median": 0.01}, {"name": "b", "median": 0.02, "beta": 0.3}]
+    changes = {"analysis.method": "ida", "limit_states": states, "fragility.bootstrap": 50}
+    changes["fragility.shared_beta"] = shared
+    exact = fit(stripes[:-2], changes)
+    monkeypatch.setattr(ida_fits, "MANY", 5)
+    sizes, fits = [], ida_fits.censored_curves
+    monkeypatch.setattr(
+        ida_fits,
+        "censored_curves",
+        lambda low, high, weights, **keys: (
+            sizes.append(len(weights)) or fits(low, high, weights, **keys)
+        ),
+    )
+    for ours, theirs in zip(fit(stripes[:-2], changes).fragility, exact.fragility, strict=True):
+        for key in ("median_interval", "beta_interval"):
+            assert ours.details[key] == pytest.approx(theirs.details[key], rel=1e-6)
+    assert sizes == [51, 1], "the resamples must have been fitted at the nodes"

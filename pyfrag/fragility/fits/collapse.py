@@ -68,9 +68,11 @@ def _fit_all(x: Floats, failed: Booleans, used: Booleans, weighting: Weighting, 
 def _fit_many(x: Floats, failed: Booleans, weighting: Weighting, link: Link) -> Fit:
     """The same fits, with the sums over the analyses taken at a few nodes wherever that is safe."""
     rows, used = len(weighting), np.ones(x.size, dtype=bool)
+    first = _fit_all(x, failed, used, weighting.rows(slice(1)), link)
     intercept, slope, separated = (
-        np.repeat(first, rows)
-        for first in _fit_all(x, failed, used, weighting.rows(slice(1)), link)
+        first[0].repeat(rows),
+        first[1].repeat(rows),
+        first[2].repeat(rows),
     )
     if failed.all() or not failed.any():
         return intercept, slope, separated

@@ -1,7 +1,7 @@
 """The regression of demand on intensity: a power law with lognormal scatter."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, owens_t
@@ -75,11 +75,6 @@ class DemandRegression:
         beta = -1 / fitted[:, 2]
         found = fitted[:, 0] * beta, fitted[:, 1] * beta, beta
         return cls(*np.where(plain.beta > _LEAST_BETA, found, list(vars(plain).values())))
-
-    def most_likely(self, used: Booleans, weighting: Weighting) -> "DemandRegression":
-        """A line by least squares with the β of maximum likelihood, which divides by n."""
-        count = weighting.totals(used[:, None].astype(float))[:, 0]
-        return replace(self, beta=self.beta * np.sqrt(1 - 2 / np.maximum(count, 2)))
 
     def exceeds(self, intensity: Floats, median: float, beta: float, cap: float) -> Floats:
         """P(demand ≥ a lognormal capacity, given that the demand stays below `cap`)."""
