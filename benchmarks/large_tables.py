@@ -62,7 +62,10 @@ def write(folder, kind, rows):
         "analysis": {"method": "stripes" if kind == "own" else kind},
         "intensity": {"measure": "sa", "period": "1 s"},
         "demand": {"measure": "drift"},
-        "limit_states": [{"name": "damage", "median": 0.01}, {"name": "end", "collapse": True}],
+        "limit_states": [
+            {"name": "damage", "median": 0.01, "beta": 0.3},
+            {"name": "end", "collapse": True},
+        ],
     }
     (folder / "spec.yaml").write_text(yaml.safe_dump(spec))
 
@@ -72,10 +75,14 @@ def measure(kind, rows):
     with tempfile.TemporaryDirectory() as name:
         write(folder := Path(name), kind, rows)
         command = [sys.executable, "-m", "pyfrag", "run", "spec.yaml"]
-        with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
+        log = folder / "log.txt"
+        with (
+            log.open("w") as out,
+            subprocess.Popen(command, cwd=folder, stdout=out, stderr=out) as process,
+        ):
             _, status, usage = os.wait4(process.pid, 0)
         if status:
-            sys.exit(f"the run of {kind} failed")
+            sys.exit(log.read_text())
         size = (folder / "table.csv").stat().st_size / 1e6
     return size, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
 

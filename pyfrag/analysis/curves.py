@@ -44,6 +44,8 @@ def estimate_curves(
         details["other_demands"] = {name: part.details for name, part in others.items()}
     counted = "count as exceedances" if request.options.unconverged_fail else "are left out"
     what = f"did not converge, even with smaller steps. They {counted}; responses.csv names them."
+    if request.from_file:
+        what = f"did not converge. They {counted}; responses.csv names them."
     warnings = list(count_warning("unconverged", table.status == Status.UNCONVERGED, what))
     warnings += _few_warnings(table, independent) if request.states else ()
     warnings += own.warnings
@@ -52,10 +54,12 @@ def estimate_curves(
     if not request.states:
         return Fragility([], details, warnings)
     curves = _in_order([curve for part in parts for curve in part.curves], request)
+    finer, fix = "Add levels there, or leave `intensity.levels` out.", method.widening
+    if request.from_file:
+        finer, fix = "Add analyses there.", "Add analyses there, or widen any `intensity.levels`."
     if not request.chosen_levels:
-        warnings += gap_warnings(curves, axis, "Add levels there, or leave `intensity.levels` out.")
-    fix = method.widening
-    if request.chosen_levels and method.scales:
+        warnings += gap_warnings(curves, axis, finer)
+    elif method.scales:
         fix = "The search for levels ends there; check the limit, or give `demand.collapse_at`."
     warnings += [*narrow_warnings(curves, axis, fix), *_design_warnings(curves, axis)]
     return Fragility(curves, details, warnings)

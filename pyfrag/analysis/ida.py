@@ -127,10 +127,11 @@ class Ida(Method):
                 ends = f"{np.median(low[far]):.3g} and {axis.text(np.median(high[far]), 3)}"
                 listed.append(f"'{name}' between {ends}")
         if listed:
+            fix = "Raise `analysis.runs`, or leave `intensity.levels` out."
             yield CodedWarning(
                 "levels-coarse",
                 f"The IDA's runs are too coarse for {', '.join(listed)}, where capacities are read "
-                "off a straight line. Raise `analysis.runs`, or leave `intensity.levels` out.",
+                f"off a straight line. {'Add runs there.' if request.from_file else fix}",
             )
 
     def figures(

@@ -56,6 +56,7 @@ class Request:
     labels: Mapping[str, str] = field(default_factory=dict)  # of the demands, by name
     limits: DemandLimits = field(default_factory=DemandLimits)
     chosen_levels: bool = False  # whether pyfrag has chosen them
+    from_file: bool = False  # whether the analyses were made elsewhere, so that none can be added
 
     def label(self, table: ResponseTable) -> str:
         """That of the table's first demand."""
@@ -122,6 +123,11 @@ class Method(Parameters, ABC):
     widening: ClassVar[str] = "Add levels there."  # how to extend what is analysed
     regresses: ClassVar[bool] = False  # whether it fits one line to the demands
     in_rounds: ClassVar[bool] = False  # whether a trial's analyses must wait for each other
+
+    @property
+    def on_levels(self) -> bool:
+        """Whether every analysis is run at one of the levels."""
+        return self.scales and not self.in_rounds
 
     @abstractmethod
     def planned(self, levels: Floats, stripe: Integers) -> Integers:

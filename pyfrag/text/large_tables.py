@@ -38,7 +38,7 @@ class Labels:
 
 
 @dataclass(frozen=True, eq=False)
-class Columns:
+class KeptColumns:
     """By their position. `lines` has the line of each row that was kept, of `total` rows."""
 
     numbers: dict[int, Floats]
@@ -59,13 +59,13 @@ class LargeTable:
 
     def read(
         self, numbers: Mapping[int, Words | None], labels: Collection[int], where: Mapping[int, str]
-    ) -> Columns:
+    ) -> KeptColumns:
         """These columns, of the rows that have the values in `where`."""
         seen: dict[int, dict[str, int]] = {j: {} for j in labels}
         values: dict[int, list[Floats]] = {j: [] for j in numbers}
         codes: dict[int, list[Integers]] = {j: [] for j in labels}
         kept_lines, total, count = [], 0, 0
-        warnings = dict.fromkeys(self._row_like(self.head.preamble[:-1], 0))
+        warnings = dict.fromkeys(self._row_like(self.head.preamble, 0))
         for texts, lines, found in self._cells({*numbers, *labels, *where}):
             warnings |= dict.fromkeys(found if len(warnings) < 10 else ())
             total += lines.size
@@ -80,7 +80,7 @@ class LargeTable:
             for j, known in seen.items():
                 own = [known.setdefault(text.strip(), len(known)) for text in texts[j]]
                 codes[j].append(np.array(own, dtype=np.int64))
-        return Columns(
+        return KeptColumns(
             {j: np.concatenate(values.pop(j)) for j in numbers},
             {j: Labels(np.concatenate(codes.pop(j)), list(seen.pop(j))) for j in set(labels)},
             np.concatenate(kept_lines),
@@ -130,7 +130,7 @@ class LargeTable:
         """For lines that were taken for titles or comments, but could be rows."""
         for number, line in enumerate(skipped, before + 1):
             row = split(line, self.head.layout.separator) if line else []
-            if len(row) == self.head.width > 1 and row[-1] and any(map(cells.number, row[1:])):
+            if len(row) == self.head.width > 1 and row[-1] and any(map(cells.number, row)):
                 yield unused_line(line, f"{self._file}:{number}")
 
     def _blocks(self) -> Iterator[Decoded]:

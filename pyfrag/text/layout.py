@@ -100,7 +100,8 @@ def find_ragged_layout(lines: Sequence[str], is_header: Callable[[list[str]], bo
     if header := _header(lines[:start], separator, widths[-1]):
         return Layout(separator, widths[-1], header, start)
     if is_header(row):
-        return Layout(separator, width, tuple((row + [""] * width)[:width]), start + 1)
+        below = next(islice(rows(lines, separator, start), 1, None), (len(lines), []))[0]
+        return Layout(separator, width, tuple((row + [""] * width)[:width]), below)
     return Layout(separator, width, None, start)
 
 

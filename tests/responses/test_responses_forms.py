@@ -72,6 +72,11 @@ def test_lists_storeys_further_measures_and_where(fit, stripes):
         fit(rows, header=header, columns={"demand": "d2"}, where={"site": "C"})
 
 
+def test_a_name_is_the_same_in_any_spelling(fit, stripes):
+    stripes[0][0], stripes[1][0], stripes[2][0] = "GM0", "gm0.", "\uff47m0"
+    assert len(set(fit(stripes).responses["record"])) == 10
+
+
 def wide_forms(drifts):
     """Of drifts (records, levels): the layout, the table and any file of intensities."""
     names = [f"Kobe{i}_N" for i in range(len(drifts))]
@@ -86,7 +91,9 @@ def wide_forms(drifts):
     yield "record-rows", [["record", *LEVELS], *by_record], None
     yield "record-rows", [["", *(f"Sa={x} g" for x in LEVELS)], *by_record], None
     yield "record-rows", [["GM", *LEVELS], *([i, *row] for i, row in enumerate(drifts))], None
+    yield "record-rows", [['"record\nname"', *LEVELS], *by_record], None
     yield "record-rows", [LEVELS, *drifts], None
+    yield "record-rows", [range(5), *drifts], [LEVELS]
     yield "record-rows", drifts, [["Sa (g)"], *([x] for x in LEVELS)]
     yield "record-rows", drifts, [LEVELS] * 10
     yield "column-pairs", [[f"{n} {what}" for n in names for what in ("Sa", "IDR")], *pairs], None

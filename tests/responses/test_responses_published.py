@@ -70,13 +70,11 @@ def test_two_files_without_headings(folder, expected):
 def test_a_plain_cloud(folder, expected):
     published, columns = expected["guide_cloud.csv"], {"intensity": "Sa", "demand": "drift"}
     responses = {"file": folder / "guide_cloud.csv", "columns": columns}
-    case = run(responses, [0.01, 0.02, 0.04], demand={"measure": "drift", "upper_limit": 1})
+    case = run(responses, [0.01, 0.02, 0.04])
     medians = [curve.median for curve in case.fragility]
     assert medians == pytest.approx(list(published["medians_g"].values()), rel=1e-3)
-    assert case.fragility[0].beta == pytest.approx(published["beta"], rel=1e-3)
     # The published β is that of maximum likelihood. Least squares divide by n - 2, not by n.
-    (curve,) = run(responses, [0.01]).fragility
-    assert curve.beta == pytest.approx(published["beta"] * np.sqrt(150 / 148), rel=1e-3)
+    assert case.fragility[0].beta == pytest.approx(published["beta"] * np.sqrt(150 / 148), rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,8 @@ def same(case, other, section=None):
     ours, theirs = (
         {p: x for p, x in figures(c).items() if section in (None, p[0])} for c in (case, other)
     )
-    return ours == pytest.approx(theirs, rel=1e-9)
+    close = {p: pytest.approx(x, rel=1e-9) for p, x in theirs.items() if isinstance(x, float)}
+    return ours == theirs | close
 
 
 @pytest.mark.parametrize(
@@ -186,3 +187,28 @@ def test_a_file_of_the_first_release():
     spec = {"intensity": {"measure": "pga"}, "demand": {"measure": stored.demand["measure"]}}
     (case,) = pyfrag.run(responses_of(spec, folder), report=False).cases
     assert case.demand["mean"] == pytest.approx(stored.demand["mean"], rel=1e-12)
+
+
+def test_analyses_that_were_cut_off_are_censored_only_at_their_own_limit(records, tmp_path):
+    spec = time_history(records, "paired", "cloud")
+    pyfrag.run(spec, threads=1, report=False).save(tmp_path, report=False)
+    codes = [
+        [w.code for w in pyfrag.run(responses_of(spec, tmp_path), overrides=[change]).warnings]
+        for change in ("demand.collapse_at=" + limit for limit in ("1.5 %", "3 %", "null"))
+    ]
+    assert ["cut-off-unknown" in own for own in codes] == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    "columns", [{}, {"event": "GM"}, {"record": "event", "sample": "GM"}, {"sample": "GM"}]
+)
+def test_what_was_read_from_another_table_reads_back(stripes, tmp_path, columns):
+    rows = [f"{name},{x},{y},{int(name[2:]) // 2}" for name, x, y in stripes]
+    (tmp_path / "responses.csv").write_text("\n".join(["GM,Sa (g),drift,event", *rows]))
+    spec = {"intensity": {"measure": "sa"}, "demand": {"measure": "drift"}}
+    spec |= {"limit_states": [{"name": "damage", "median": 0.02}], "fragility": {"bootstrap": 50}}
+    columns = {"intensity": "Sa", "demand": "drift"} | columns
+    first = pyfrag.run(responses_of(spec, tmp_path, columns=columns), report=False)
+    first.save(tmp_path / "out", report=False)
+    (case,) = pyfrag.run(responses_of(spec, tmp_path / "out"), report=False).cases
+    assert same(case, first.cases[0])

@@ -84,7 +84,8 @@ def _plain_method(table: ResponseTable, arranged: Arrangement) -> tuple[str | No
     stopped = arranged.index[last] < count - 1
     if stopped.any() and not table.finished[last[stopped]].any():
         return "ida", "each record is scaled up until it fails"
-    if np.median(runs) >= _FEWEST_IN_CURVE and (arranged.index[last] + 1 > runs).mean() > 0.5:
+    skips = (arranged.index[last] + 1 > runs).mean() > 0.5
+    if skips and np.median(runs) >= _FEWEST_IN_CURVE and not are_grades(table.demand):
         return "ida", "each record is run at intensities of its own"
     return None, "records are run more than once, but not all at the same intensities"
 

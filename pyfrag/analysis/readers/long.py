@@ -12,7 +12,7 @@ from pyfrag.analysis.readers.runs import Runs
 from pyfrag.core import Floats, InputError, Status, Unit
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.text import cells
-from pyfrag.text.large_tables import Columns, Labels, LargeTable, Words
+from pyfrag.text.large_tables import KeptColumns, Labels, LargeTable, Words
 from pyfrag.text.notes import FileNote, Use, note_table
 from pyfrag.text.tables import SUMMARIES, DataTable
 
@@ -88,7 +88,7 @@ def read_long(table: LargeTable, chosen: LongColumns, intensities: LargeTable | 
                 fix="give both a row for each analysis; write NaN for a missing demand",
             )
         notes.append(note_table(intensities.head, [use], warnings=other.warnings))
-    labels = {role: _names(head, read, role, roles[role]) for role in NAMES if role in roles}
+    labels = {role: _names(head, read, role, roles) for role in NAMES if role in roles}
     variables = {head.heading(j): read.numbers[j] for j in chosen.variables}
     return Runs(
         level=level,
@@ -106,17 +106,19 @@ def read_long(table: LargeTable, chosen: LongColumns, intensities: LargeTable | 
     )
 
 
-def _largest(read: Columns, demand: DemandColumns) -> Floats:
+def _largest(read: KeptColumns, demand: DemandColumns) -> Floats:
     """One empty cell leaves the largest unknown, unless another is infinite."""
     with np.errstate(over="ignore"):
         columns = [read.numbers[j] * unit.factor for j, unit in demand.units.items()]
+    # The rows that were chosen may be of a building with fewer storeys.
+    columns = [column for column in columns if not np.isnan(column).all()] or columns
     if len(columns) < 2:
         return columns[0] if columns else np.zeros(read.lines.size)
     return np.where(np.isinf(columns).any(axis=0), np.inf, np.abs(columns).max(axis=0))
 
 
-def _names(head: DataTable, read: Columns, role: str, column: int) -> Labels:
-    labels = read.labels[column]
+def _names(head: DataTable, read: KeptColumns, role: str, roles: Mapping[str, int]) -> Labels:
+    labels = read.labels[column := roles[role]]
     if labels.names == [""]:
         return labels
     for name in {"", *SUMMARIES, "median"}.intersection(map(str.lower, labels.names)):
@@ -129,6 +131,8 @@ def _names(head: DataTable, read: Columns, role: str, column: int) -> Labels:
             file=head.file,
             line=int(read.lines[(labels.codes == code).argmax()]),
         )
+    if "case" not in roles:  # as in pyfrag's own file, whose names are exact
+        labels = _one_spelling(labels)
     if role == "record" or not all(x.isdecimal() and len(x) < 16 for x in labels.names):
         return labels
     # In the order of their numbers, so that the order of the rows changes no resample.
@@ -136,7 +140,16 @@ def _names(head: DataTable, read: Columns, role: str, column: int) -> Labels:
     return Labels(rank[labels.codes], list(map(str, numbers.tolist())))
 
 
-def _status(head: DataTable, read: Columns, roles: Mapping[str, int]) -> NDArray[np.int8]:
+def _one_spelling(labels: Labels) -> Labels:
+    """`Kobe` and `KOBE.` are one record."""
+    first: dict[str, int] = {}
+    spelt = (cells.plain(name).casefold().rstrip(".") for name in labels.names)
+    same = [first.setdefault(name, code) for code, name in enumerate(spelt)]
+    kept, codes = np.unique(same, return_inverse=True)
+    return Labels(codes[labels.codes], [labels.names[code] for code in kept.tolist()])
+
+
+def _status(head: DataTable, read: KeptColumns, roles: Mapping[str, int]) -> NDArray[np.int8]:
     """A collapse in any column outweighs a failure to converge."""
     status = np.full(read.lines.size, Status.OK, dtype=np.int8)
     for role, (meaning, fix) in FLAGS.items():
@@ -162,7 +175,7 @@ def _status(head: DataTable, read: Columns, roles: Mapping[str, int]) -> NDArray
     return status
 
 
-def _note(head: DataTable, chosen: LongColumns, read: Columns, uses: list[Use]) -> FileNote:
+def _note(head: DataTable, chosen: LongColumns, read: KeptColumns, uses: list[Use]) -> FileNote:
     uses = uses + [
         Use(j, n, unit) for n, d in chosen.demands.items() for j, unit in d.units.items()
     ]

@@ -15,6 +15,7 @@ EMPTY = {"unconverged": Status.UNCONVERGED, "collapsed": Status.COLLAPSED, "left
 # A number written for "no result", such as 999, is this large and this far above the others.
 _PLACEHOLDER, _APART, _ABSURD = 99, 20, 1e15
 _MOST_GRADES = 12
+_PERCENT_QUARTILES = 0.05, 0.15  # lower and middle; no table of drift ratios reaches both
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,9 +135,8 @@ def _check_signs(table: ResponseTable, demand: Demand, findings: Findings) -> No
 
 def _check_percent(size: Floats, demand: Demand, unit: Unit, findings: Findings) -> None:
     if _is_drift(demand) and not (unit.name or findings.own):
-        usual = size[(size > 0) & (size < _PLACEHOLDER)]
-        limits = (IMPLAUSIBLE_DRIFT / 10, IMPLAUSIBLE_DRIFT)
-        if usual.size and (np.percentile(usual, (10, 50)) >= limits).all():
+        usual = np.unique(size[(size > 0) & (size < _PLACEHOLDER)])
+        if usual.size and (np.percentile(usual, (25, 50)) >= _PERCENT_QUARTILES).all():
             raise findings.error(
                 f"half the values of {demand.name} are {np.median(usual):.3g} or more, which "
                 "looks like per cent",
@@ -148,7 +148,8 @@ def _check_flags(table: ResponseTable, size: Floats, findings: Findings) -> None
     standing = table.finished & np.isfinite(size)
     if table.finished.all() or not standing.any():
         return
-    if np.median(table.level[~table.finished]) < np.median(table.level[table.finished]):
+    lower = np.median(table.level[~table.finished]) < np.median(table.level[table.finished])
+    if lower and table.finished.mean() < 2 / 3:
         findings.warn(
             "flag-contradicted",
             "the analyses that are flagged as failed have lower intensities than the others. Check "

@@ -1,4 +1,4 @@
-"""The analyses as a file lists them, and who was run in each: records, groups and samples."""
+"""The analyses as a file lists them, and their records, groups and samples."""
 
 from dataclasses import dataclass, field, replace
 
@@ -139,14 +139,16 @@ def _independent_units(table: ResponseTable) -> ResponseTable:
     sample, group = numbered(table.sample), numbered(table.group)
     # One name in two groups, such as `NS` of two events, is two records.
     record = numbered(table.record, group) if table.records.names[0] else table.record
-    if sample.any() and group.any() and not table.draw.any():
-        # Unless they are crossed, resampling both would count one scatter twice.
-        if (pairs := numbered(sample, group).max()) in (sample.max(), group.max()):
-            record = numbered(record, sample)
-            group, sample = group if pairs == sample.max() else sample, np.zeros_like(sample)
+    crossed = numbered(sample, group).max() > max(sample.max(), group.max())
+    nested = sample.any() and group.any() and not crossed and not table.draw.any()
+    if nested:
+        # Resampling both would count one scatter twice.
+        record = numbered(record, sample)
+        group, sample = group if group.max() <= sample.max() else sample, np.zeros_like(sample)
     elif not is_named(table) and not group.any():
         group = np.arange(len(table))
-    origin = np.zeros(record.max() + 1, dtype=np.int64)
-    origin[record] = table.record
-    names = [table.records.names[i] for i in origin.tolist()]
+    rows = np.unique(record, return_index=True)[1]
+    names = [table.records.names[i] for i in table.record[rows].tolist()]
+    if nested and len(set(names)) < len(names):
+        names = [f"{name} ({i})" for name, i in zip(names, table.sample[rows], strict=True)]
     return replace(table, sample=sample, group=group, record=record, records=_records(names))

@@ -49,6 +49,8 @@ class WideTable:
         level_column: str | int | None,
     ) -> "WideTable":
         def is_header(row: list[str]) -> bool:
+            if len(row) > 2 and _counts(row[1:]):
+                return True
             return intensities is None if layout == ROWS else not cells.number(row[0])
 
         table = _read(path, sheet, is_header)
@@ -109,7 +111,7 @@ class WideTable:
             heading=table.heading(self.level_columns[0]) if self.level_columns else "",
             demands={name: demand},
             demand_units={name: demand_unit},
-            lines=lines[run],
+            lines=lines[run].astype(np.int64),
             labels={"record": Labels(np.nonzero(run)[0], [names[i] for i in records])},
             notes=self._notes(name, unit, demand_unit, summaries),
         )
@@ -223,13 +225,16 @@ def _shared_start(first: str, second: str) -> str:
 def _level_column(table: DataTable, place: str | int | None) -> int:
     if place is not None:
         return table.position(place)
-    counting = [[str(i + first) for i in range(len(table))] for first in (0, 1)]
-    if table.text(0) in counting and table.known_unit(0) is None:
+    if _counts(table.text(0)) and table.known_unit(0) is None:
         raise table.error(
             "the first column seems to count the rows",
             fix="name the column of intensities with `columns.intensity`, even if it is this one",
         )
     return 0
+
+
+def _counts(texts: list[str]) -> bool:
+    return any(texts == [str(first + i) for i in range(len(texts))] for first in (0, 1, 2))
 
 
 def _states_unit(table: DataTable, column: int) -> bool:

@@ -15,14 +15,14 @@ from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.section import read_intensity, read_levels, read_measure
 from pyfrag.motion.measures import INTENSITY_MEASURES, Measure, parse_measure
 from pyfrag.spec.entry import Entry
-from pyfrag.studies.responses.source import Source
+from pyfrag.studies.responses.source import ResponseFile
 from pyfrag.text import cells
 
 _NEAR = 0.01  # a level of the spec stands for a stripe that is this near
 _MOST_READINGS = 2_000_000  # IDA curves times levels
 
 
-def read_units(entry: Entry, source: Source, findings: Findings) -> tuple[Unit, Unit]:
+def read_units(entry: Entry, source: ResponseFile, findings: Findings) -> tuple[Unit, Unit]:
     """That of the file's intensities, and that of the axis."""
     kind, unit = read_measure(entry).kind, source.runs.unit
     if source.stored:
@@ -34,7 +34,7 @@ def read_units(entry: Entry, source: Source, findings: Findings) -> tuple[Unit, 
             )
         _check_measure(entry, source.stored.intensity.definition, "the result.json beside the file")
         unit = stored
-    dimension = kind.dimension or (unit and unit.dimension)
+    dimension = kind.dimension or (unit.dimension if unit else None)
     axis = read_levels(entry["levels"], dimension)[1] if "levels" in entry else None
     if unit is None:
         usual = kind.customary_unit or DIMENSIONS[dimension or "ratio"][1]
@@ -48,7 +48,7 @@ def read_units(entry: Entry, source: Source, findings: Findings) -> tuple[Unit, 
     return unit, axis or unit
 
 
-def read_axis(entry: Entry, source: Source, levels: Floats, unit: Unit) -> Intensity:
+def read_axis(entry: Entry, source: ResponseFile, levels: Floats, unit: Unit) -> Intensity:
     axis = read_intensity(entry, default_period=lambda absent: None, levels=(levels, unit))
     if source.stored:
         known = source.stored.intensity
@@ -65,7 +65,7 @@ def read_axis(entry: Entry, source: Source, levels: Floats, unit: Unit) -> Inten
 
 
 def _headed_measure(heading: str, asked: Measure) -> Measure | None:
-    name = cells.split_heading(heading)[0]
+    name = cells.split_heading(re.sub(r"[,;] ?5 ?%(?=\))", "", heading))[0]
     measure = parse_measure(name)
     if measure.name not in INTENSITY_MEASURES or asked.name not in INTENSITY_MEASURES:
         return None

@@ -1,10 +1,12 @@
 """pyfrag's own responses.csv, and what the result.json beside it says."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count, takewhile
 from pathlib import Path
 
-from pyfrag.core import parse_unit
+from pyfrag.core import InputError, parse_quantity, parse_unit
 from pyfrag.core.details import DemandStatistics
 from pyfrag.output.case import Case
 from pyfrag.output.result import load_result
@@ -26,7 +28,8 @@ class OwnFile:
     """`stored` is the case of the result that the file belongs to, if that is at hand."""
 
     headings: list[str]
-    stored: Case | None
+    stored: Case | None = None
+    collapse_at: object = None  # as its spec gave it
 
     @classmethod
     def recognise(cls, entry: Entry, path: Path, head: DataTable) -> "OwnFile | None":
@@ -35,11 +38,16 @@ class OwnFile:
             return None
         beside = path.with_name("result.json")
         if path.name != "responses.csv" or not beside.is_file():
-            return cls(headings, None)
-        cases = load_result(entry["file"].uses(beside), responses=False).cases
+            return cls(headings)
+        result = load_result(entry["file"].uses(beside), responses=False)
         wanted = entry["where"]["case"].text() if "case" in entry["where"] else head.text("case")[0]
-        named = (case for case in cases if cells.spelling(case.name) == cells.spelling(wanted))
-        return cls(headings, next(named, None))
+        named = (
+            case for case in result.cases if cells.spelling(case.name) == cells.spelling(wanted)
+        )
+        spec = result.provenance["spec"]
+        demand = None if "compare" in spec else spec.get("demand")
+        limit = demand.get("collapse_at") if isinstance(demand, dict) else None
+        return cls(headings, next(named, None), limit)
 
     @property
     def roles(self) -> dict[str, int]:
@@ -61,6 +69,14 @@ class OwnFile:
         storeys = tuple(own.get("storeys", ()))
         return own["measure"] == demand.measure.name and storeys == demand.storeys
 
+    def cut_at(self, demand: Demand) -> float:
+        """The value of this demand at which analyses were cut off; zero if it was another's."""
+        if self.holds(demand) is False:
+            return 0.0
+        with suppress(InputError):
+            return parse_quantity(self.collapse_at).si
+        return math.inf
+
     def columns(self, entry: Entry, demand: Demand, *, is_first: bool) -> list[int]:
         """Those whose largest is the demand, which `entry` names."""
         names = ["demand"] if self.holds(demand) else self._other_columns(entry, demand)
@@ -70,7 +86,7 @@ class OwnFile:
             raise self.lacks(entry, demand)
         return [self.headings.index(name) for name in names]
 
-    def lacks(self, entry: Entry, demand: Demand) -> Exception:
+    def lacks(self, entry: Entry, demand: Demand) -> InputError:
         held = [statistics["measure"] for statistics in self._statistics()]
         return entry.error(
             f"these analyses did not record {demand.name}"
@@ -80,7 +96,7 @@ class OwnFile:
 
     def _other_columns(self, entry: Entry, demand: Demand) -> list[str]:
         # The file's other cases may have columns that this one leaves empty.
-        others = self.stored and self.stored.details.get("other_demands", {})
+        others = self.stored.details.get("other_demands", {}) if self.stored else None
         if demand.column in self.headings and (others is None or demand.name in others):
             return [demand.column]
         if (pattern := STORED_CHANNELS.get(demand.measure.channel)) is None:

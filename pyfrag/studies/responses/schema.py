@@ -23,10 +23,7 @@ from pyfrag.uncertainty.section import VARIABLE_KEYS
 
 LONG = "long"
 # They steer a time-history study's analyses, and may stay in sections that are copied from one.
-STEERING = {
-    "analysis": {k: v for k, v in ANALYSIS["properties"].items() if k not in ("method", "assumed")},
-    "intensity": keys_of(LevelOptions),
-}
+STEERING = {"analysis": ("runs", "tolerance"), "intensity": ("tolerance", "max_levels")}
 
 
 def _column(description: str) -> Schema:
@@ -41,9 +38,9 @@ def _demand(description: str) -> Schema:
     )
 
 
-def _steering(name: str) -> dict[str, Schema]:
+def _unused(name: str, keys: dict[str, Schema]) -> dict[str, Schema]:
     unused = {"description": "As in a time-history study. It changes nothing here."}
-    return {key: schema | unused for key, schema in STEERING[name].items()}
+    return {key: keys[key] | unused for key in STEERING[name]}
 
 
 _COLUMNS = section(
@@ -103,8 +100,9 @@ KEYS = {
     "responses": _RESPONSES,
     "analysis": section(
         "How the table is fitted.",
-        method=choice("By default, the one that the table plainly calls for.", METHODS),
-        **_steering("analysis"),
+        **ANALYSIS["properties"]
+        | _unused("analysis", ANALYSIS["properties"])
+        | {"method": choice("By default, the one that the table plainly calls for.", METHODS)},
     ),
     "intensity": intensity_keys(
         "What the table's intensities measure.",
@@ -115,7 +113,7 @@ KEYS = {
         periods=listing(
             "Of the average Sa.", number("A period.", "time", above=0), least=2, most=200
         ),
-        **_steering("intensity"),
+        **_unused("intensity", keys_of(LevelOptions)),
     ),
     "demand": demand_keys(_MEASURE),
     "limit_states": capacity_keys(_MEASURE),

@@ -26,20 +26,24 @@ NO_MEASURE = DemandMeasure("none", "", "ratio", "")
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """A file's analyses. `stored` is their case in a result.json, if they are pyfrag's `own`."""
+class ResponseFile:
+    """A file's analyses. `stored` is their case in a result.json, if they are pyfrag's `own`.
+
+    `cut_at` is the demand at which that study counted a collapse, or infinity if it is not known.
+    """
 
     runs: Runs
     measures: dict[str, DemandMeasure]
     demands: list[Demand]
     own: bool = False
     stored: Case | None = None
+    cut_at: float = math.inf
 
     def read_demand(self, measure: Entry, storeys: Entry) -> Demand:
         return read_storeys(storeys, self.measures[_name(measure)], None)
 
 
-def read_source(root: Entry) -> Source:
+def read_source(root: Entry) -> ResponseFile:
     layout = root["responses"]["layout"].text()
     return _LongReader(root).read() if layout == LONG else _read_wide(root, layout)
 
@@ -61,7 +65,7 @@ class _LongReader:
         self.measures: dict[str, DemandMeasure] = {}
         self.declined = list(range(self.head.width)) if self.own else []
 
-    def read(self) -> Source:
+    def read(self) -> ResponseFile:
         own, head, column = self.own, (self.intensities or self.table).head, self._intensity()
         demands = dict(self._demand(*asked) for asked in _asked(self.root))
         stored = own.stored if own and head.heading(column) == "level" else None
@@ -79,7 +83,8 @@ class _LongReader:
             declined=self.declined,
         )
         runs = read_long(self.table, chosen, self.intensities)
-        return Source(runs, self.measures, list(demands), own is not None, stored)
+        cut_at = own.cut_at(next(iter(demands))) if own else math.inf
+        return ResponseFile(runs, self.measures, list(demands), own is not None, stored, cut_at)
 
     def _intensity(self) -> int:
         head = (self.intensities or self.table).head
@@ -115,17 +120,16 @@ class _LongReader:
         if not (listed or own):
             raise self.columns[key].error("is missing", f"name the column that holds {name}")
         given = self.entry["units"][_key(self.entry["units"], name, self.root)]
-        # Those of pyfrag's columns that state no unit are in SI.
-        in_si = own and all(self.head.heading(j).startswith("demand") for j in listed)
         stated = _column_unit(self.head, listed[0], None, given) if listed else _unit(given)
         kind = _measure(measure, (own and own.dimension(name)) or (stated or NO_UNIT).dimension)
         self.measures[name] = kind
-        if own and in_si:
+        # pyfrag's columns `demand` and `demand_*` state no unit, and are in SI.
+        if own and all(self.head.heading(j).startswith("demand") for j in listed):
             demand = read_storeys(storeys, kind, None)
-            if listed == [self.head.position("demand")] and own.holds(demand) is False and is_first:
-                raise own.lacks(measure, demand)
             if not (listed and is_first):
                 listed = own.columns(measure, demand, is_first=is_first)
+            elif listed == [self.head.position("demand")] and own.holds(demand) is False:
+                raise own.lacks(measure, demand)
             unit = _agreed(parse_unit(kind.unit), given, kind.dimension) or NO_UNIT
             return demand, DemandColumns(dict.fromkeys(listed, unit), _words(kind))
         demand = read_storeys(storeys, kind, len(listed))
@@ -139,7 +143,7 @@ class _LongReader:
         return demand, DemandColumns(units, _words(kind))
 
 
-def _read_wide(root: Entry, layout: str) -> Source:
+def _read_wide(root: Entry, layout: str) -> ResponseFile:
     entry, measure = root["responses"], root["demand"]["measure"]
     other = entry["intensity_file"] if layout != wide.PAIRS else None
     place = entry["columns"]["intensity"] if layout == wide.COLUMNS and not other else None
@@ -162,7 +166,7 @@ def _read_wide(root: Entry, layout: str) -> Source:
     dimension = read_measure(root["intensity"]).kind.dimension
     unit = _agreed(table.stated_unit(of_demand=False), entry["units"]["intensity"], dimension)
     runs = table.runs(kind.name, _words(kind), unit, demand_unit)
-    return Source(runs, {kind.name: kind}, [Demand(kind)])
+    return ResponseFile(runs, {kind.name: kind}, [Demand(kind)])
 
 
 def _asked(root: Entry) -> Iterator[tuple[Entry, Entry]]:

@@ -7,9 +7,7 @@ from functools import partial
 import numpy as np
 
 from pyfrag.analysis.chunks import Context
-from pyfrag.analysis.cloud import Cloud
 from pyfrag.analysis.curves import estimate_curves
-from pyfrag.analysis.ida import Ida
 from pyfrag.analysis.method import Method, Request
 from pyfrag.analysis.readers import gaps
 from pyfrag.analysis.readers.arrangement import (
@@ -21,7 +19,6 @@ from pyfrag.analysis.readers.arrangement import (
 from pyfrag.analysis.readers.outcomes import Conventions, are_grades, settle
 from pyfrag.analysis.readers.runs import Findings, numbered, tabulate
 from pyfrag.analysis.section import METHODS, Criteria, read_criteria
-from pyfrag.analysis.stripes import Stripes
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats, Status
 from pyfrag.core.details import CaseDetails
@@ -32,7 +29,7 @@ from pyfrag.studies.analysed import analysed_case
 from pyfrag.studies.kind import CaseSpec, Plan, StudyKind
 from pyfrag.studies.responses.axis import curve_levels, read_axis, read_units, stripe_levels
 from pyfrag.studies.responses.schema import KEYS, STEERING
-from pyfrag.studies.responses.source import Source, read_source
+from pyfrag.studies.responses.source import ResponseFile, read_source
 from pyfrag.text.notes import FileNote
 
 
@@ -44,7 +41,7 @@ def plan(case: CaseSpec) -> Plan:
     table = _read_table(case, source, ratio, findings)
     method, table = _arrange(case, source, table, findings)
     stored = source.stored if source.stored and _method_of(source.stored) == method.name else None
-    if isinstance(method, Stripes):
+    if method.on_levels:
         levels = np.unique(table.level)
     else:
         levels = curve_levels(entry, table, method, stored.intensity.levels if stored else None)
@@ -57,7 +54,7 @@ def plan(case: CaseSpec) -> Plan:
             findings.warn("key-unused", f"`{section}.{key}` changes nothing in finished analyses.")
     details = _inherited(stored)
     request = criteria.request(axis, np.arange(len(table)), chosen="chosen_levels" in details)
-    description = _describe(table, method)
+    request, description = replace(request, from_file=True), _describe(table, method)
     # A note for each case, since the warnings of notes in one format are merged.
     form = description if case.name == "default" else f"{description}, as case {case.name}"
     found = FileNote(findings.file, form, reader_warnings=tuple(findings.warnings))
@@ -66,7 +63,9 @@ def plan(case: CaseSpec) -> Plan:
     return Plan(axis, 1, f"{description}, {levels.size} levels of {axis.label}", run)
 
 
-def _read_table(case: CaseSpec, source: Source, ratio: float, findings: Findings) -> ResponseTable:
+def _read_table(
+    case: CaseSpec, source: ResponseFile, ratio: float, findings: Findings
+) -> ResponseTable:
     """`ratio` takes the file's intensities to the unit of the axis."""
     entry, runs, limit = case["responses"], source.runs, case["demand"]["collapse_at"]
     conventions = Conventions(
@@ -75,34 +74,38 @@ def _read_table(case: CaseSpec, source: Source, ratio: float, findings: Findings
         collapse_at=limit.number(source.demands[0].measure.dimension) if limit else math.inf,
     )
     table = tabulate(runs, findings)
+    if table.cut_off is not None and conventions.collapse_at >= source.cut_at * (1 + 1e-9):
+        what = "were cut off at a `demand.collapse_at` that this spec lacks or exceeds."
+        findings.count("cut-off-unknown", table, table.cut_off, f"{what} They stay collapses.")
+        table = replace(table, cut_off=None)
     units = {demand: runs.demand_units.get(demand.name, NO_UNIT) for demand in source.demands}
     table = settle(replace(table, level=table.level * ratio), units, conventions, findings)
     return without_copies(table, findings)
 
 
 def _arrange(
-    case: CaseSpec, source: Source, table: ResponseTable, findings: Findings
+    case: CaseSpec, source: ResponseFile, table: ResponseTable, findings: Findings
 ) -> tuple[Method, ResponseTable]:
     """The method, and the table as it needs it."""
     arranged, given = Arrangement.of(table, exact=source.own), case["analysis"]["method"]
     name = given.text() if given else source.stored and _method_of(source.stored)
-    method = METHODS[name or infer_method(table, arranged, findings)]()
-    if isinstance(method, Cloud):
+    method = case["analysis"].build(METHODS[name or infer_method(table, arranged, findings)], {})
+    if not method.scales:
         if arranged.levels.size < 2 or len(table) < 3:
             message = "a cloud needs three analyses or more, of different intensities"
             raise findings.error(message, "check the column of intensities, and `where`")
         check_independence(table, arranged, findings)
     else:
         collapses = case["responses"]["missing_runs"].text() == "collapsed"
-        if isinstance(method, Ida):
-            table = gaps.as_ida(table, arranged, collapses, findings)
-        else:
-            table = gaps.as_stripes(stripes := table, arranged, collapses, findings)
-            check_independence(stripes, arranged, findings)
+        if method.on_levels:
+            check_independence(table, arranged, findings)
+            table = gaps.as_stripes(table, arranged, collapses, findings)
             table = stripe_levels(case["intensity"], table, findings)
+        else:
+            table = gaps.as_ida(table, arranged, collapses, findings)
     # Rows may have been left out, and a number with no rows must not be resampled.
-    indices = {key: numbered(getattr(table, key)) for key in ("sample", "group", "draw")}
-    return method, replace(table, **indices)
+    sample, group, draw = map(numbered, (table.sample, table.group, table.draw))
+    return method, replace(table, sample=sample, group=group, draw=draw)
 
 
 def _method_of(stored: Case) -> str | None:
@@ -122,17 +125,9 @@ def _for_criteria(
     table: ResponseTable, method: Method, criteria: Criteria, findings: Findings
 ) -> ResponseTable:
     """What can be said and done only once the limit states are known."""
-    fate = "count as exceedances" if criteria.options.unconverged_fail else "are left out"
-    what = f"did not converge. They {fate}; responses.csv names them."
-    findings.count("unconverged", table, table.status == Status.UNCONVERGED, what)
     uncapped = math.isinf(criteria.limits.collapse_at)
-    if uncapped and table.cut_off is not None:
-        if method.regresses:
-            what = "were cut off at a `demand.collapse_at` that this spec lacks. They count as "
-            findings.count("cut-off-unknown", table, table.cut_off, f"{what}plain collapses.")
-        table = replace(table, cut_off=None)
     collapse = any(state.is_collapse for state in criteria.states.values())
-    if isinstance(method, Ida) and collapse and uncapped and not findings.own:
+    if method.in_rounds and collapse and uncapped and not findings.own:
         gaps.check_flat_curves(table, findings)
     # 0.007 in a table must reach a limit of 0.7 %, whatever their last bits.
     demands = dict(table.demands)
@@ -196,10 +191,6 @@ def _run(
     context: Context,
 ) -> Case:
     fragility = estimate_curves(table, method, request, case.stream("bootstrap"))
-    # The file's note has its own sentence on these, which names a line.
-    fragility = replace(
-        fragility, warnings=[w for w in fragility.warnings if w.code != "unconverged"]
-    )
     done = analysed_case(
         case.name, table, method, criteria, request, fragility, channels={}, report=context.report
     )
