@@ -212,3 +212,16 @@ def test_what_was_read_from_another_table_reads_back(stripes, tmp_path, columns)
     first.save(tmp_path / "out", report=False)
     (case,) = pyfrag.run(responses_of(spec, tmp_path / "out"), report=False).cases
     assert same(case, first.cases[0])
+
+
+def test_other_demands_come_from_the_columns_of_the_storeys(records, tmp_path):
+    spec = time_history(records, "paired", "stripes")
+    del spec["demand"]["collapse_at"]
+    pyfrag.run(spec, threads=1, report=False).save(tmp_path, report=False)
+    spec["demand"] = {"measure": "displacement", "storeys": 2}
+    spec["limit_states"] = [
+        {"name": "gap", "median": "2 cm"},
+        {"name": "ground", "measure": "drift", "storeys": 1, "median": "1 %"},
+    ]
+    (case,) = pyfrag.run(responses_of(spec, tmp_path), report=False).cases
+    assert same(case, pyfrag.run(spec, threads=1, report=False).cases[0])
