@@ -105,10 +105,7 @@ class LargeTable:
                 try:
                     numbers = before + np.array(table.lines(), dtype=np.int64)
                 except InputError as error:
-                    problem = error.problems[0]
-                    raise InputError.of(
-                        [replace(problem, line=before + (problem.line or 0))]
-                    ) from None
+                    raise _at_line(error, before + (error.problems[0].line or 0)) from None
                 comments = [line if is_comment(line) else "" for line in lines]
                 warnings = [*block.warnings, *self._row_like(comments, before)]
                 yield {j: table.text(j) for j in wanted}, numbers, warnings
@@ -180,10 +177,15 @@ def read_numbers(
     for text, line in zip(texts, lines.tolist(), strict=True):
         if text not in known:
             value = _word(text.strip(), words)
-            known[text] = (
-                table.number(text.strip(), column, stated, line) if value is None else value
-            )
+            try:
+                known[text] = table.number(text.strip(), column, stated) if value is None else value
+            except InputError as error:
+                raise _at_line(error, line) from None
     return np.array([known[text] for text in texts], dtype=float)
+
+
+def _at_line(error: InputError, line: int) -> InputError:
+    return InputError.of([replace(error.problems[0], line=line)])
 
 
 def _word(text: str, words: Words | None) -> float | None:

@@ -136,11 +136,9 @@ class DataTable:
             return self._clean[:, j].copy()
         stated = self.known_unit(j)
         values = np.empty(len(self._rows))
-        for i, (index, row) in enumerate(self._rows):
-            if blank is not None and not row[j]:
-                values[i] = blank
-            else:
-                values[i] = self.number(row[j], j, stated, index + 1)
+        for i, (_, row) in enumerate(self._rows):
+            is_blank = blank is not None and not row[j]
+            values[i] = blank if is_blank else self.number(row[j], j, stated, i)
         return values
 
     def in_si(
@@ -209,7 +207,7 @@ class DataTable:
         units = {unit.factor: unit for unit in declared if unit.dimension == dimension}
         return units.popitem()[1] if len(units) == 1 and dimension != "ratio" else None
 
-    def number(self, cell: str, column: int, stated: Unit | None, line: int) -> float:
+    def number(self, cell: str, column: int, stated: Unit | None, row: int | None = None) -> float:
         """The finite number in a cell of a column whose unit is `stated`."""
         number = cells.number(cell)
         if number is None or not math.isfinite(number.value):
@@ -224,7 +222,7 @@ class DataTable:
             fix = "use one unit in a column"
         else:
             return number.value
-        raise InputError(message, fix=fix, file=self.file, line=line)
+        raise self.error(message, fix=fix, row=row)
 
     @cached_property
     def may_group_thousands(self) -> bool:
