@@ -86,13 +86,13 @@ def test_a_class_name_has_one_meaning():
 
 
 def test_the_manual_lists_exactly_the_warning_codes():
-    makers = {"CodedWarning", "count_warning", "_share_warning"}
+    makers = {"CodedWarning", "count_warning", "_share_warning", "findings.warn", "findings.count"}
     codes = {
         node.args[0].value
         for tree in TREES.values()
         for node in ast.walk(tree)
         if isinstance(node, ast.Call)
-        and getattr(node.func, "id", "") in makers
+        and ast.unparse(node.func) in makers
         and isinstance(node.args[0], ast.Constant)
     }
     page = (ROOT / "docs/warnings.md").read_text(encoding="utf-8")

@@ -41,4 +41,7 @@ WORKBOOK_MEMORY = 1_500_000_000  # of the process that reads one
 WORKBOOK_SECONDS = 30
 HAZARD_COLUMNS = 1_000  # of a table whose curves run downwards, and curves in a stacked one
 ARCHIVE_FILE_BYTES = 250_000_000  # packed
+RESPONSE_FILE_BYTES = 2_000_000_000  # it is read in blocks
+RESPONSE_ROWS = 5_000_000
+RESPONSE_CELLS = 100_000_000  # of the rows and columns that are used
 ARCHIVE_NAME = 300  # characters of a path within one

@@ -201,15 +201,15 @@ class Entry:
         with self.locate_errors():
             return kind(**given)
 
-    def file(self) -> Path:
+    def file(self, limit: int | None = None) -> Path:
         """The file this names, checked to exist and hashed for the provenance."""
         self._value()
-        return self.uses(path_from(self.node))
+        return self.uses(path_from(self.node), limit)
 
-    def uses(self, file: Path) -> Path:
+    def uses(self, file: Path, limit: int | None = None) -> Path:
         """Note a file that this entry leads to, through a glob or an index."""
         with self.locate_errors():
-            self.reading.files.add(file)
+            self.reading.files.add(file, limit)
         return file
 
     def note(self, *notes: FileNote) -> None:

@@ -35,7 +35,7 @@ class InputFiles:
         except ValueError:  # on another Windows drive
             return Path(path).as_posix()
 
-    def add(self, path: Path) -> None:
+    def add(self, path: Path, limit: int | None = None) -> None:
         path = on_disk(path)  # it may be a name from `hashes`
         name = self.relative(path)
         if name in self._added:
@@ -44,7 +44,7 @@ class InputFiles:
         while key in self.hashes:  # another file is really named as this one is shown
             key += "#"
         is_archive = path.suffix.lower() == ".zip"
-        limit = limits.ARCHIVE_FILE_BYTES if is_archive else limits.DATA_FILE_BYTES
+        limit = limit or (limits.ARCHIVE_FILE_BYTES if is_archive else limits.DATA_FILE_BYTES)
         try:
             if not path.is_file():
                 fix = _MISSING_FILE_FIX if path.name.isprintable() else _ESCAPE_FIX

@@ -14,6 +14,7 @@ HEADLINES = {
     "cloud": ("default", "life-safety", 1.08392, 0.286079, None, 1e-4),
     "ida": ("default", "collapse", 1.05479, 0.256555, None, 1e-4),
     "rc-frames": ("B/SSD100M6", "life-safety", 9.49189, 0.400016, None, 1e-4),
+    "responses": ("default", "life-safety", 0.872296, 0.309397, 2.32176e-4, 1e-4),
     "rod-calibration": ("censored", "failure", 2.41263, 0.683012, None, 1e-4),
     "shear-wall-building": ("default", "moderate", 0.315902, 0.664682, 1.47335e-4, 1e-4),
     "substation-pra": ("case 5", "substation", None, None, 3.60968e-4, 1e-4),

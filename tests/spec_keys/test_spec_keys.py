@@ -266,7 +266,7 @@ KEYS = {study: dict(leaves(schema)) for study, schema in SCHEMAS.items()}
 
 def key_of(row):
     parts = re.sub(r"\[\d+\]", "", row.key).split(".")
-    for path in KEYS[row.study]:
+    for path in sorted(KEYS[row.study], key=lambda path: path.count("*")):
         if len(path) == len(parts) and all(p in ("*", q) for p, q in zip(path, parts, strict=True)):
             return path
     return tuple(parts)
