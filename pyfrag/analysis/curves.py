@@ -44,13 +44,7 @@ def estimate_curves(
     details = own.details.copy()
     if others:
         details["other_demands"] = {name: part.details for name, part in others.items()}
-    counted = "count as exceedances" if request.options.unconverged_fail else "are left out"
-    what = f"did not converge, even with smaller steps. They {counted}; responses.csv names them."
-    if request.from_file:
-        what = f"did not converge. They {counted}; responses.csv names them."
-    warnings = list(count_warning("unconverged", table.status == Status.UNCONVERGED, what))
-    if CAUSE in table.channels:
-        warnings = list(solver_warnings(table, counted, traced=method.in_rounds))
+    warnings = list(_unconverged_warnings(table, method, request))
     warnings += _few_warnings(table, independent) if request.states else ()
     warnings += own.warnings
     for name, part in others.items():
@@ -92,6 +86,17 @@ def _curves_of_demand(
         curves.append(curve)
         warnings += own
     return Fragility(curves, pooled.details, [*warnings, *method.checks(table, request, curves)])
+
+
+def _unconverged_warnings(
+    table: ResponseTable, method: Method, request: Request
+) -> Iterator[CodedWarning]:
+    fate = "count as exceedances" if request.options.unconverged_fail else "are left out"
+    if CAUSE in table.channels:
+        return solver_warnings(table, fate, traced=method.in_rounds)
+    tried = "" if request.from_file else ", even with smaller steps"
+    what = f"did not converge{tried}. They {fate}; responses.csv names them."
+    return count_warning("unconverged", table.status == Status.UNCONVERGED, what)
 
 
 def _in_order(curves: Sequence[Curve], request: Request) -> list[Curve]:

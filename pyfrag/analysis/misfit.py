@@ -65,9 +65,9 @@ class Misfit:
         if self.chance < _DOUBTFUL:
             yield CodedWarning(
                 "poor-fit",
-                f"The cloud's regression fits '{state}' poorly: it expects {self.expected:.0f} "
+                f"The cloud's curve fits '{state}' poorly: it expects {self.expected:.0f} "
                 f"exceedances among the {self.count:,} analyses from {self.low:.3g} to "
                 f"{axis.text(self.high, 3)}, and there are {self.reached:.0f}. "
                 + ("Its figures are withheld. " if self.is_wrong else "")
-                + "Stripes and IDA assume no power law.",
+                + "Stripes and IDA assume less.",
             )

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from pyfrag import InputError, Result
+
 
 @pytest.fixture
 def example(command):
@@ -34,3 +36,21 @@ def test_each_case_has_its_own_warnings(command, example):
     assert ["demand-empty" in codes for codes in stored["warning_codes"]["cases"]] == [False, True]
     flagged, bare = ([c["annual_rate"] for c in case["fragility"]] for case in stored["cases"])
     assert bare == pytest.approx(flagged)
+
+
+def test_the_storeys_of_a_table_reach_pelicuns_demand_file(command, fit, stripes):
+    rows = [[name, x, 100 * y, -50 * y, x, 2 * x, 3 * x] for name, x, y in stripes]
+    header = "GM,Sa (g),d1 (%),d2 (%),a0 (g),a1 (g),a2 (g)"
+    columns = {"demand": ["d1", "d2"], "floor-acceleration": ["a0", "a1", "a2"]}
+    changes = {"demand.also": ["floor-acceleration"], "intensity.period": "1 s"}
+    case = fit(rows, changes, header, columns=columns)
+    Result("responses", "", [case], {"spec": {}}).save("a", report=False)
+    assert command("export", "a", "--to", "pelicun-demands").exit_code == 0
+    names, _, first = Path("a/pyfrag-demands-1-0.2g.csv").read_text().splitlines()[:3]
+    # The accelerations start at the ground, so they are not taken for those of floors 1 to 3.
+    assert names == ",1-PID-1-1,1-PID-2-1,1-SA_1.0-0-1"
+    drift = 0.02 * 0.2 / 0.23
+    assert list(map(float, first.split(","))) == pytest.approx([0, drift, drift / 2, 0.2])
+    state = {"name": "roof", "measure": "floor-acceleration", "storeys": 2, "median": "1 g"}
+    with pytest.raises(InputError, match="none for the ground"):
+        fit(rows, {"limit_states": [state]}, header, columns=columns)

@@ -35,8 +35,15 @@ def expected(folder):
     return json.loads((folder / "expected.json").read_text())
 
 
-@pytest.mark.parametrize("demand", ["max drift", ["drift_1", "drift_2"], 9])
-def test_the_censored_cloud_of_the_vulnerability_toolkit(folder, expected, demand):
+@pytest.mark.parametrize(
+    ("demand", "added", "beta"),
+    [
+        ("max drift", 0, "beta"),
+        (["drift_1", "drift_2"], 0.3, "beta_with_0.3_added"),
+        (9, 0, "beta"),
+    ],
+)
+def test_the_censored_cloud_of_the_vulnerability_toolkit(folder, expected, demand, added, beta):
     published = expected["cloud_200_responses.csv"]
     columns = {"record": "record", "intensity": "PGA", "demand": demand}
     case = run(
@@ -44,10 +51,11 @@ def test_the_censored_cloud_of_the_vulnerability_toolkit(folder, expected, deman
         published["thresholds"],
         {"measure": "pga"},
         demand={"measure": "drift", "lower_limit": 0.00015, "upper_limit": 0.02025},
+        fragility={"added_beta": added},
     )
     medians = [curve.median for curve in case.fragility]
     assert medians == pytest.approx(published["published_medians_g"], rel=1e-3)
-    assert [c.beta for c in case.fragility] == pytest.approx([published["beta"]] * 4, rel=1e-3)
+    assert [c.beta for c in case.fragility] == pytest.approx([published[beta]] * 4, rel=1e-3)
 
 
 def test_two_files_without_headings(folder, expected):
@@ -70,11 +78,23 @@ def test_two_files_without_headings(folder, expected):
 def test_a_plain_cloud(folder, expected):
     published, columns = expected["guide_cloud.csv"], {"intensity": "Sa", "demand": "drift"}
     responses = {"file": folder / "guide_cloud.csv", "columns": columns}
-    case = run(responses, [0.01, 0.02, 0.04])
+    # The published β is that of maximum likelihood, which divides by n and not by n - 2.
+    case = run(responses, [0.01, 0.02, 0.04], analysis={"degrees_lost": 0})
     medians = [curve.median for curve in case.fragility]
     assert medians == pytest.approx(list(published["medians_g"].values()), rel=1e-3)
-    # The published β is that of maximum likelihood. Least squares divide by n - 2, not by n.
-    assert case.fragility[0].beta == pytest.approx(published["beta"] * np.sqrt(150 / 148), rel=1e-3)
+    assert case.fragility[0].beta == pytest.approx(published["beta"], rel=1e-3)
+
+
+def test_ordered_damage_states(folder, expected):
+    published, columns = expected["guide_damage_states.csv"], {"intensity": "Sa", "demand": "state"}
+    case = run(
+        {"file": folder / "guide_damage_states.csv", "columns": columns},
+        [1, 2, 3],
+        demand={"measure": "damage-state"},
+        fragility={"fit": "ordered"},
+    )
+    assert [c.median for c in case.fragility] == pytest.approx(published["medians_g"], rel=1e-3)
+    assert [c.beta for c in case.fragility] == pytest.approx([published["beta"]] * 3, rel=1e-3)
 
 
 @pytest.mark.parametrize(

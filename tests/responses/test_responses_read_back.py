@@ -225,3 +225,19 @@ def test_other_demands_come_from_the_columns_of_the_storeys(records, tmp_path):
     ]
     (case,) = pyfrag.run(responses_of(spec, tmp_path), report=False).cases
     assert same(case, pyfrag.run(spec, threads=1, report=False).cases[0])
+
+
+def test_runs_that_a_users_solver_lost_are_passed_over_again(records, tmp_path):
+    def model(record, variables):
+        if 0.4 < record.pga / 9.80665 < 0.55 and record.name in ("r01", "r02"):
+            raise RuntimeError("no licence")
+        return {"drift": 0.002 * record.pga * (1 + int(record.name[1:]) / 6)}
+
+    spec = time_history(records, "plain", "ida")
+    spec |= {"structure": {"external": {}}, "limit_states": [STATES[0], STATES[-1]]}
+    spec["intensity"]["measure"] = "pga"
+    first = pyfrag.run(spec, model=model, threads=1, report=False)
+    assert "solver-failed" in {warning.code for warning in first.warnings}
+    first.save(tmp_path, report=False)
+    (case,) = pyfrag.run(responses_of(spec, tmp_path), report=False).cases
+    assert same(case, first.cases[0])

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyfrag.analysis.ida_curves import IdaCurves
 from pyfrag.analysis.readers.arrangement import Arrangement
-from pyfrag.analysis.readers.runs import Findings, is_named, last_runs, numbered
+from pyfrag.analysis.readers.runs import LINE, Findings, is_named, last_runs, numbered
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats, Integers, Status, limits
 
@@ -164,5 +164,6 @@ def _with_failures(table: ResponseTable, rows: Integers, levels: Floats) -> Resp
         level=levels,
         status=np.where(copies.finished, Status.COLLAPSED, copies.status).astype(np.int8),
         demands={name: np.full(rows.size, np.nan) for name in table.demands},
+        channels={LINE: copies.channels[LINE]},
     )
     return table.joined(added)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from pyfrag.analysis.readers import words
 from pyfrag.analysis.readers.runs import Runs
-from pyfrag.core import Floats, InputError, Status, Unit
+from pyfrag.core import Arrays, Floats, InputError, Status, Unit
+from pyfrag.core.status import CAUSE
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.text import cells
 from pyfrag.text.large_tables import KeptColumns, Labels, LargeTable, Words
@@ -35,15 +36,19 @@ _NOT_COLLAPSE = r"^(is_|has_)?(converge|success|ok$|stable|surviv|(no|non|not)_?
 
 @dataclass(frozen=True)
 class DemandColumns:
-    """A demand is the largest of these columns, each in its unit."""
+    """A demand is the largest of these columns, each in its unit.
+
+    If they are those of all the storeys, they are also kept as a `channel`.
+    """
 
     units: Mapping[int, Unit]
     words: Words
+    channel: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class LongColumns:
-    """Positions from 0. `roles` has those of NAMES and FLAGS, and `scale` and `cut_off`."""
+    """Positions from 0. `roles` has those of NAMES and FLAGS, `scale`, `cut_off` and CAUSE."""
 
     intensity: int
     unit: Unit | None
@@ -103,13 +108,30 @@ def read_long(table: LargeTable, chosen: LongColumns, intensities: LargeTable | 
         scale=read.numbers[roles["scale"]] if "scale" in roles else None,
         cut_off=read.numbers[roles["cut_off"]] == 1 if "cut_off" in roles else None,
         variables={name: x for name, x in variables.items() if np.isfinite(x).all()},
+        channels=_channels(read, chosen),
     )
+
+
+def _channels(read: KeptColumns, chosen: LongColumns) -> Arrays:
+    channels: Arrays = {
+        demand.channel: np.column_stack(_in_si(read, demand))
+        for demand in chosen.demands.values()
+        if demand.channel
+    }
+    if CAUSE in chosen.roles:
+        causes = read.labels[chosen.roles[CAUSE]]
+        channels[CAUSE] = np.array(causes.names, dtype=object)[causes.codes]
+    return channels
+
+
+def _in_si(read: KeptColumns, demand: DemandColumns) -> list[Floats]:
+    with np.errstate(over="ignore"):
+        return [read.numbers[j] * unit.factor for j, unit in demand.units.items()]
 
 
 def _largest(read: KeptColumns, demand: DemandColumns) -> Floats:
     """One empty cell leaves the largest unknown, unless another is infinite."""
-    with np.errstate(over="ignore"):
-        columns = [read.numbers[j] * unit.factor for j, unit in demand.units.items()]
+    columns = _in_si(read, demand)
     # The rows that were chosen may be of a building with fewer storeys.
     columns = [column for column in columns if not np.isnan(column).all()] or columns
     if len(columns) < 2:

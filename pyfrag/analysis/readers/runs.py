@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyfrag.analysis.table import RecordSet, ResponseTable
-from pyfrag.core import Booleans, Floats, InputError, Integers, Status, Unit
+from pyfrag.core import Arrays, Booleans, Floats, InputError, Integers, Status, Unit
 from pyfrag.core.warnings import CodedWarning, count_warning
 from pyfrag.text.large_tables import Labels
 from pyfrag.text.notes import FileNote
 
-_LINE = "line"  # the channel in which a table keeps each row's line of the file
+LINE = "line"  # the channel in which a table keeps each row's line of the file
 _MAGNITUDE = 1e12
 
 
@@ -35,6 +35,7 @@ class Runs:
     scale: Floats | None = None
     cut_off: Booleans | None = None
     variables: dict[str, Floats] = field(default_factory=dict)
+    channels: Arrays = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,7 @@ class Findings:
 
 
 def _first_line(table: ResponseTable, rows: Booleans) -> int:
-    return int(table.channels[_LINE][rows].min())
+    return int(table.channels[LINE][rows].min())
 
 
 def tabulate(runs: Runs, findings: Findings) -> ResponseTable:
@@ -82,7 +83,7 @@ def tabulate(runs: Runs, findings: Findings) -> ResponseTable:
         records=_records(record.names),
         cut_off=runs.cut_off,
         variables=runs.variables,
-        channels={_LINE: runs.lines},
+        channels={LINE: runs.lines, **runs.channels},
     )
     level = table.level
     findings.refuse(

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pyfrag.core import InputError, parse_quantity, parse_unit
 from pyfrag.core.details import DemandStatistics
+from pyfrag.core.status import CAUSE
 from pyfrag.output.case import Case
 from pyfrag.output.result import load_result
 from pyfrag.spec.entry import Entry
@@ -20,6 +21,7 @@ HEADINGS = ("case", "sample", "record", "level", "status", "demand")
 _ROLES = {name: name for name in ("case", "draw", "sample", "record", "status", "cut_off")} | {
     "group": "record_group",
     "scale": "scale_factor",
+    CAUSE: CAUSE,
 }
 
 
@@ -51,7 +53,10 @@ class OwnFile:
 
     @property
     def roles(self) -> dict[str, int]:
-        return {role: self.headings.index(n) for role, n in _ROLES.items() if n in self.headings}
+        # A variable may have taken the name, and pyfrag's own column has then gained underscores.
+        variables = self.variables
+        named = {n.rstrip("_"): j for j, n in enumerate(self.headings) if j not in variables}
+        return {role: named[name] for role, name in _ROLES.items() if name in named}
 
     @property
     def variables(self) -> range:

@@ -14,6 +14,7 @@ from pyfrag.output.case import Case
 from pyfrag.spec.entry import Entry
 from pyfrag.spec.tables import read_place, read_sheet
 from pyfrag.structure.demands import DEMAND_MEASURES, Demand, DemandMeasure
+from pyfrag.structure.protocol import STORED_CHANNELS
 from pyfrag.structure.section import read_storeys
 from pyfrag.studies.responses.own import HEADINGS, OwnFile
 from pyfrag.studies.responses.schema import LONG
@@ -140,7 +141,20 @@ class _LongReader:
             units[j] = _required(found, given, kind)
         if len({bool(unit.name) for unit in units.values()}) > 1:
             raise given.error(f"is missing, and only some columns of {name} state one", "give it")
-        return demand, DemandColumns(units, _words(kind))
+        by_storey = self.columns[key].is_list and kind.by_storey and self._lists_storeys(key)
+        if demand.storeys and self.columns[key].is_list and not by_storey:
+            raise storeys.error(
+                f"cannot choose among the columns of {name}, since another list is shorter",
+                "list one column for each storey, and none for the ground",
+            )
+        is_kept = by_storey and not demand.storeys and kind.channel in STORED_CHANNELS
+        return demand, DemandColumns(units, _words(kind), kind.channel if is_kept else None)
+
+    def _lists_storeys(self, key: str) -> bool:
+        """A list that is longer than another may start at the ground."""
+        lists = {name: x for name, x in self.columns.plain().items() if isinstance(x, list)}
+        lists.pop("assumed", None)
+        return all(len(lists[key]) <= len(other) or len(other) == 1 for other in lists.values())
 
 
 def _read_wide(root: Entry, layout: str) -> ResponseFile:

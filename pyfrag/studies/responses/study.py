@@ -23,8 +23,10 @@ from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats, Status
 from pyfrag.core.details import CaseDetails
 from pyfrag.core.figures import counted
+from pyfrag.core.status import CAUSE
 from pyfrag.core.units import NO_UNIT
 from pyfrag.output.case import Case
+from pyfrag.structure.protocol import STORED_CHANNELS
 from pyfrag.studies.analysed import analysed_case
 from pyfrag.studies.kind import CaseSpec, Plan, StudyKind
 from pyfrag.studies.responses.axis import curve_levels, read_axis, read_units, stripe_levels
@@ -192,7 +194,14 @@ def _run(
 ) -> Case:
     fragility = estimate_curves(table, method, request, case.stream("bootstrap"))
     done = analysed_case(
-        case.name, table, method, criteria, request, fragility, channels={}, report=context.report
+        case.name,
+        table,
+        method,
+        criteria,
+        request,
+        fragility,
+        channels=STORED_CHANNELS | {CAUSE: CAUSE},
+        report=context.report,
     )
     context.advance(1)
     return replace(done, details=done.details | details)
