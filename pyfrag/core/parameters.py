@@ -4,7 +4,7 @@ The check of a Python call, the key in the schema, its reader and its row in the
 come from that declaration.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
 from functools import cached_property
 from typing import Any, Self, TypeVar, cast, dataclass_transform
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyfrag.core.arrays import Integers, Sampled
-from pyfrag.core.errors import InputError
+from pyfrag.core.errors import InputError, suggest
 from pyfrag.core.ranges import Range, check_indices
 
 T = TypeVar("T")
@@ -27,6 +27,10 @@ class Parameter:
 
     It is `replaceable` if a spec may give another key in its place.
     `typical` holds values and (lowest, highest) pairs, from which `pyfrag.testing` draws.
+
+    In place of a number it may be a list of up to so many `pairs`, one of the words in `choices`,
+    or a `group` of further parameters, for which a mapping may stand. A refusal starts with the
+    name of the parameter, as `damage.strength.limit`.
     """
 
     meaning: str
@@ -36,19 +40,63 @@ class Parameter:
     replaceable: bool = False
     parts: int = 0
     typical: tuple[float | tuple[float, float], ...] = ()
+    pairs: int = 0
+    choices: tuple[str, ...] = ()
+    group: "type[Parameters] | None" = None
 
     @property
     def required(self) -> bool:
         return self.default is ...
 
-    def checked(self, name: str, value: object) -> Sampled | tuple[Sampled, ...] | None:
+    def checked(self, name: str, value: object) -> Any:
         if value is None and self.default is None:
             return None
+        if self.group:
+            return value if isinstance(value, self.group) else _group(self.group, name, value)
+        if self.pairs:
+            return self._pairs(name, value)
+        if self.choices:
+            if not isinstance(value, str) or value not in self.choices:
+                raise InputError(f"{name} is {value!r:.60}", fix=suggest(value, self.choices))
+            return value
         if not (self.parts and isinstance(value, Sequence) and not isinstance(value, str)):
             return self.range.sampled(name, value, self.meaning)
         if len(value) != self.parts:
             raise InputError(f"{name} is a list of {len(value)}", fix=self.meaning)
         return tuple(self.range.sampled(name, part, self.meaning) for part in value)
+
+    def _pairs(self, name: str, value: Any) -> tuple[tuple[Sampled, ...], ...]:
+        try:
+            pairs = [(first, second) for first, second in value]
+        except (TypeError, ValueError):
+            pairs = []
+        if not 1 <= len(pairs) <= self.pairs:
+            raise InputError(f"{name} is {value!r:.60}", fix=self.meaning)
+        return tuple(
+            tuple(self.range.sampled(name, number, self.meaning) for number in pair)
+            for pair in pairs
+        )
+
+
+def _group(kind: type["Parameters"], name: str, keys: object) -> "Parameters":
+    declared = parameters_of(kind)
+    if not isinstance(keys, Mapping):
+        raise InputError(f"{name} is {keys!r:.60}", fix="give a dict of: " + ", ".join(declared))
+    for key in keys:
+        if key not in declared:
+            raise InputError(f"{name}.{key} is not known", fix=suggest(key, declared))
+    for key, each in declared.items():
+        if each.required and key not in keys:
+            raise InputError(f"{name}.{key} is missing", fix=f"add it. {each.meaning}")
+    try:
+        return kind(**keys)
+    except InputError as error:
+        raise InputError(f"{name}.{error.problems[0].message}", fix=error.problems[0].fix) from None
+
+
+def refused_name(error: InputError) -> str:
+    """The parameter that a model's refusal speaks of."""
+    return error.problems[0].message.split()[0]
 
 
 def parameter(meaning: str, dimension: str = "ratio", **options: Any) -> Any:

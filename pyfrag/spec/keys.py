@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any, TypeAlias
 
 from pyfrag.core import DIMENSIONS, Parameters, parameters_of
+from pyfrag.core.parameters import Parameter
 from pyfrag.core.ranges import Range
 
 Schema: TypeAlias = dict[str, Any]
@@ -87,18 +88,25 @@ def one_or_more(description: str, item: Schema, most: int = 100) -> Schema:
 
 def keys_of(kind: type[Parameters], *names: str) -> dict[str, Schema]:
     """The keys for the parameters that a class declares: those named, or else all."""
-    keys = {}
-    for name, declared in parameters_of(kind).items():
-        default = None if declared.required else declared.default
-        if default is not None and (unit := DIMENSIONS.get(declared.dimension, ("",))[0]):
-            default = f"{default:g} {unit}"
-        key = number(
-            declared.meaning, declared.dimension, default=default, **asdict(declared.range)
-        )
-        if parts := declared.parts:
-            key = either(declared.meaning, key, listing("Each part.", key, least=parts, most=parts))
-        keys[name] = key
-    return {name: keys[name] for name in names or keys}
+    declared = parameters_of(kind)
+    return {name: _key(declared[name]) for name in names or declared}
+
+
+def _key(declared: Parameter) -> Schema:
+    meaning, default = declared.meaning, None if declared.required else declared.default
+    if declared.group:  # nothing in it is required, since an outer section may supply it
+        return section(meaning, **keys_of(declared.group))
+    if declared.choices:
+        return choice(meaning, declared.choices, default=default)
+    if default is not None and (unit := DIMENSIONS.get(declared.dimension, ("",))[0]):
+        default = f"{default:g} {unit}"
+    key = number(meaning, declared.dimension, default=default, **asdict(declared.range))
+    if declared.pairs:
+        pair = listing("A point.", key | {"description": "A coordinate."}, least=2, most=2)
+        return listing(meaning, pair, most=declared.pairs)
+    if parts := declared.parts:
+        return either(meaning, key, listing("Each part.", key, least=parts, most=parts))
+    return key
 
 
 def section_of(

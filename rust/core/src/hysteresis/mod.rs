@@ -5,14 +5,19 @@
 
 mod bilinear;
 mod elastic;
+mod flag;
+mod imk;
+mod line;
 mod menegotto_pinto;
-mod peak_oriented;
+mod pinching4;
 mod samples;
 mod spring;
 mod takeda;
 
 use std::array::from_fn;
 
+pub use line::Line;
+use line::{Ultimate, Xy, slope};
 pub use samples::SpringSamples;
 pub use spring::Spring;
 
@@ -42,14 +47,17 @@ macro_rules! models {
             fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
                 match self { $(Self::$model(states) => {
                     let [rules, saved] = &mut **states;
-                    *saved = *rules;
+                    saved.copy_state(rules);
                     if to == from.displacement { Some(*line) } else { rules.leave(line, from, to) }
                 }),* }
             }
 
             /// Undoes the last `leave`.
             fn revert(&mut self) {
-                match self { $(Self::$model(states) => states[0] = states[1]),* }
+                match self { $(Self::$model(states) => {
+                    let [rules, saved] = &mut **states;
+                    rules.copy_state(saved);
+                }),* }
             }
         }
     };
@@ -59,7 +67,11 @@ models! {
     elastic::Elastic,
     bilinear::Bilinear,
     takeda::Takeda,
-    peak_oriented::PeakOriented,
+    imk::PeakOriented,
+    imk::ImkPinching,
+    imk::ImkBilinear,
+    pinching4::Pinching4,
+    flag::Flag,
     menegotto_pinto::MenegottoPinto,
 }
 
@@ -89,76 +101,8 @@ impl Point {
     }
 }
 
-/// One straight branch of a force-displacement relation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Line {
-    pub slope: f64,
-    pub intercept: f64,
-    pub lower: f64,
-    pub upper: f64,
-    /// +1 or -1 if the line holds only while moving that way; 0 if it holds both ways.
-    pub direction: f64,
-}
-
-impl Line {
-    /// No force at any displacement.
-    pub const ZERO: Self = Self::elastic(0.0, f64::INFINITY);
-
-    /// A line through the origin that holds both ways, out to `limit` on either side.
-    const fn elastic(slope: f64, limit: f64) -> Self {
-        Self { slope, intercept: 0.0, lower: -limit, upper: limit, direction: 0.0 }
-    }
-
-    /// A line that holds while moving towards `side`, from `start` to `end`. These and
-    /// `through` are in that side's coordinates, x = side u and y = side f.
-    fn loading(side: f64, slope: f64, through: (f64, f64), start: f64, end: f64) -> Self {
-        let (lower, upper) = if side > 0.0 { (start, end) } else { (-end, -start) };
-        let intercept = side * (through.1 - slope * through.0);
-        Self { slope, intercept, lower, upper, direction: side }
-    }
-
-    /// As [`Line::loading`], but holding both ways.
-    fn unloading(side: f64, slope: f64, through: (f64, f64), start: f64, end: f64) -> Self {
-        Self { direction: 0.0, ..Self::loading(side, slope, through, start, end) }
-    }
-
-    /// The line of two springs in parallel, which holds where both of theirs do. They have made
-    /// the same step, so their directions cannot be opposite.
-    pub fn plus(self, other: Self) -> Self {
-        Self {
-            slope: self.slope + other.slope,
-            intercept: self.intercept + other.intercept,
-            lower: self.lower.max(other.lower),
-            upper: self.upper.min(other.upper),
-            direction: if self.direction == 0.0 { other.direction } else { self.direction },
-        }
-    }
-
-    pub fn force(&self, displacement: f64) -> f64 {
-        self.intercept + self.slope * displacement
-    }
-
-    pub fn ends_before(&self, displacement: f64) -> bool {
-        displacement < self.lower || displacement > self.upper
-    }
-
-    /// Whether a step between two displacements goes against the line's direction.
-    fn reverses(&self, from: f64, to: f64) -> bool {
-        (to - from) * self.direction < 0.0
-    }
-
-    fn holds(&self, from: f64, to: f64) -> bool {
-        self.lower <= to && to <= self.upper && !self.reverses(from, to)
-    }
-
-    /// For a displacement out of bounds: the side it lies on, and that bound in its coordinates.
-    fn exit(&self, to: f64) -> (f64, f64) {
-        if to < self.lower { (-1.0, -self.lower) } else { (1.0, self.upper) }
-    }
-}
-
 /// The rules of one hysteresis model, with the state that they need.
-trait Rules {
+trait Rules: Copy {
     /// Whether its lines are tangents to a curve, which hold at one displacement only.
     const CURVED: bool = false;
 
@@ -171,6 +115,18 @@ trait Rules {
     /// The integrator goes on to correct `to` without asking again. So any other step from
     /// `from` that ends within the line's bounds must give the same line and the same state.
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line>;
+
+    /// Takes over all that `leave` can change. A model with many constants leaves them out.
+    #[inline(always)]
+    fn copy_state(&mut self, other: &Self) {
+        *self = *other;
+    }
+}
+
+/// Spares the usual exponent the call of `pow`.
+#[inline(always)]
+fn power(base: f64, exponent: f64) -> f64 {
+    if exponent == 1.0 { base } else { base.powf(exponent) }
 }
 
 /// Index of a side's state: 0 for the positive side, 1 for the negative.

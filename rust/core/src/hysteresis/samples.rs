@@ -20,7 +20,10 @@ impl<'a> SpringSamples<'a> {
             return Err(refuse(name, "is unknown"));
         }
         let rows = given.iter().fold(1, |rows, (_, values)| values.len().max(rows));
-        let find = |&name| match given.iter().find(|given| given.0 == name) {
+        let named = |name: &str| given.iter().find(|given| given.0 == name);
+        // What is not given for the negative side is as on the positive one.
+        let either = |name: &str| named(name).or_else(|| named(name.strip_prefix("negative.")?));
+        let find = |&name| match either(name) {
             Some(&(_, values)) if [1, rows].contains(&values.len()) => Ok(values),
             Some(_) => Err(refuse(name, "needs one value, or one for each sample")),
             None => Err(refuse(name, "is missing")),
