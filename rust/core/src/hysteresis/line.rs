@@ -110,7 +110,7 @@ impl Line {
 
 /// The displacements between which a spring has not failed.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Ultimate {
+pub struct Ultimate {
     lower: f64,
     upper: f64,
 }

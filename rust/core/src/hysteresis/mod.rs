@@ -6,9 +6,12 @@
 mod bilinear;
 mod elastic;
 mod flag;
+#[macro_use]
 mod imk;
+mod imk_bilinear;
 mod line;
 mod menegotto_pinto;
+mod peak_oriented;
 mod pinching4;
 mod samples;
 mod spring;
@@ -67,9 +70,9 @@ models! {
     elastic::Elastic,
     bilinear::Bilinear,
     takeda::Takeda,
-    imk::PeakOriented,
-    imk::ImkPinching,
-    imk::ImkBilinear,
+    peak_oriented::PeakOriented,
+    peak_oriented::IMKPinching,
+    imk_bilinear::IMKBilinear,
     pinching4::Pinching4,
     flag::Flag,
     menegotto_pinto::MenegottoPinto,

@@ -13,7 +13,7 @@ pub struct Backbone {
     slopes: [f64; 5],
     pub stiffness: f64,
     /// Over the target's displacement and force.
-    pinch: Xy,
+    pub pinch: Xy,
     unloading_force: f64,
 }
 

@@ -206,9 +206,14 @@ impl Pinching4 {
 }
 
 impl Rules for Pinching4 {
-    /// It holds at rest only, since the cycles count every change of direction.
+    /// Unless every route below yield lies on this line, it holds at rest only.
     fn virgin(&self) -> Line {
-        Line::elastic(self.sides[0].stiffness.max(self.sides[1].stiffness), 0.0)
+        let [positive, negative] = &self.sides;
+        let elastic = !self.damages
+            && positive.stiffness == negative.stiffness
+            && self.sides.iter().all(|side| side.pinch.1 <= side.pinch.0);
+        let [upper, lower] = if elastic { self.memory.reach } else { [0.0; 2] };
+        Line { lower: -lower, ..Line::elastic(positive.stiffness.max(negative.stiffness), upper) }
     }
 
     #[inline(always)]

@@ -5,12 +5,12 @@
 
 use std::array::from_fn;
 
-use super::{Line, Point, Ultimate, power};
+use super::{Line, Point, Ultimate, power, slot};
 
 /// The names of the shared parameters, and then of a model's own.
-macro_rules! parameters {
+macro_rules! imk_parameters {
     ($($own:literal),*) => {
-        parameters!(
+        imk_parameters!(
             ["yield_force", "hardening", "cap_ductility", "post_cap", "residual",
                 "ultimate_ductility", "deterioration_rate"],
             $($own),*
@@ -28,44 +28,38 @@ macro_rules! parameters {
     ]};
 }
 
-mod bilinear;
-mod peak_oriented;
-
-pub use bilinear::ImkBilinear;
-pub use peak_oriented::{ImkPinching, PeakOriented};
-
 /// The constants of one side.
 #[derive(Clone, Copy, Debug)]
-struct Side {
-    yield_force: f64,
-    post_cap_slope: f64,
-    residual_force: f64,
+pub struct Side {
+    pub yield_force: f64,
+    pub post_cap_slope: f64,
+    pub residual_force: f64,
     /// The factor on all deterioration but that of unloading.
-    rate: f64,
+    pub rate: f64,
 }
 
 /// The part of one side's backbone that deteriorates.
 #[derive(Clone, Copy, Debug)]
-struct Strength {
-    yield_force: f64,
-    hardening_slope: f64,
+pub struct Strength {
+    pub yield_force: f64,
+    pub hardening_slope: f64,
     /// The force at which the post-cap line meets x = 0; infinite without a cap.
-    post_cap_intercept: f64,
+    pub post_cap_intercept: f64,
 }
 
 impl Strength {
     /// The force at which the hardening line meets x = 0.
     #[inline(always)]
-    fn intercept(&self, stiffness: f64) -> f64 {
+    pub fn intercept(&self, stiffness: f64) -> f64 {
         self.yield_force * (1.0 - self.hardening_slope / stiffness)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Constants {
-    stiffness: f64,
-    sides: [Side; 2],
-    ultimate: Ultimate,
+pub struct Constants {
+    pub stiffness: f64,
+    pub sides: [Side; 2],
+    pub ultimate: Ultimate,
     exponent: f64,
     /// For basic strength, post-cap strength and unloading stiffness.
     capacity: [f64; 3],
@@ -73,17 +67,17 @@ struct Constants {
 
 /// What deteriorates in every model.
 #[derive(Clone, Copy, Debug)]
-struct Wear {
-    sides: [Strength; 2],
-    unloading_slope: f64,
-    work_at_crossing: f64,
+pub struct Wear {
+    pub sides: [Strength; 2],
+    pub unloading_slope: f64,
+    pub work_at_crossing: f64,
     /// The sign of the force; zero until the spring first yields.
-    active: f64,
+    pub active: f64,
 }
 
 impl Constants {
     /// An infinite gamma switches its mode off; an infinite cap ductility means no cap.
-    fn new(parameters: &[f64]) -> (Self, Wear) {
+    pub fn new(parameters: &[f64]) -> (Self, Wear) {
         let given: [[f64; 7]; 2] = from_fn(|side| from_fn(|i| parameters[7 * side + i]));
         let [stiffness, exponent, gamma @ ..]: [f64; 5] = from_fn(|i| parameters[14 + i]);
         let sides = given.map(|[yield_force, _, _, post_cap, residual, _, rate]| Side {
@@ -109,18 +103,18 @@ impl Constants {
     }
 
     /// Both sides' capacities are in terms of the positive side's yield point.
-    fn energy(&self, gamma: f64) -> f64 {
+    pub fn energy(&self, gamma: f64) -> f64 {
         gamma * self.sides[0].yield_force * (self.sides[0].yield_force / self.stiffness)
     }
 
-    fn virgin(&self) -> Line {
+    pub fn virgin(&self) -> Line {
         let [upper, lower] = self.sides.map(|side| side.yield_force / self.stiffness);
         Line { lower: -lower, ..Line::elastic(self.stiffness, upper) }
     }
 
     /// The deterioration factor of one mode, or `None` once its energy capacity is exhausted.
     #[inline(always)]
-    fn beta(&self, capacity: f64, excursion: f64, spent: f64) -> Option<f64> {
+    pub fn beta(&self, capacity: f64, excursion: f64, spent: f64) -> Option<f64> {
         let (excursion, left) = (excursion.max(0.0), capacity - spent);
         if left <= 0.0 || excursion > left {
             return None;
@@ -130,7 +124,7 @@ impl Constants {
 
     /// A reversal: the unloading stiffness deteriorates.
     #[inline(always)]
-    fn soften(&self, wear: &mut Wear, from: &Point) -> Option<()> {
+    pub fn soften(&self, wear: &mut Wear, from: &Point) -> Option<()> {
         let spent = from.work - from.force * from.force / (2.0 * wear.unloading_slope);
         let beta = self.beta(self.capacity[2], spent - wear.work_at_crossing, spent)?;
         wear.unloading_slope *= 1.0 - beta;
@@ -140,8 +134,8 @@ impl Constants {
     /// A crossing of zero force: the side being entered loses strength. As in OpenSees, `work`
     /// leaves out the step that crosses, which belongs to the next excursion.
     #[inline(always)]
-    fn weaken(&self, wear: &mut Wear, work: f64) -> Option<()> {
-        let (excursion, entered) = (work - wear.work_at_crossing, super::slot(-wear.active));
+    pub fn weaken(&self, wear: &mut Wear, work: f64) -> Option<()> {
+        let (excursion, entered) = (work - wear.work_at_crossing, slot(-wear.active));
         let (side, rate) = (&mut wear.sides[entered], self.sides[entered].rate);
         let strength = 1.0 - rate * self.beta(self.capacity[0], excursion, work)?;
         let post_cap = 1.0 - rate * self.beta(self.capacity[1], excursion, work)?;

@@ -1,10 +1,10 @@
 //! The peak-oriented model and its pinched form, as OpenSees' `IMKPeakOriented` and `IMKPinching`.
 
-use super::{Constants, Wear};
-use crate::hysteresis::{Line, Point, Rules, Xy, slope, slot};
+use super::imk::{Constants, Wear};
+use super::{Line, Point, Rules, Xy, slope, slot};
 
 pub type PeakOriented = Reloading<false>;
-pub type ImkPinching = Reloading<true>;
+pub type IMKPinching = Reloading<true>;
 
 #[derive(Clone, Copy, Debug)]
 struct Targets {
@@ -28,17 +28,17 @@ pub struct Reloading<const PINCHED: bool> {
 
 impl PeakOriented {
     pub const NAME: &str = "peak-oriented";
-    pub const PARAMETERS: [&str; 20] = parameters!("gamma_reloading");
+    pub const PARAMETERS: [&str; 20] = imk_parameters!("gamma_reloading");
 
     pub fn new([shared @ .., gamma]: [f64; 20]) -> Self {
         Self::at_rest(&shared, gamma, (1.0, 1.0))
     }
 }
 
-impl ImkPinching {
+impl IMKPinching {
     pub const NAME: &str = "imk-pinching";
     pub const PARAMETERS: [&str; 22] =
-        parameters!("gamma_reloading", "kappa_force", "kappa_displacement");
+        imk_parameters!("gamma_reloading", "kappa_force", "kappa_displacement");
 
     pub fn new([shared @ .., gamma, force, displacement]: [f64; 22]) -> Self {
         Self::at_rest(&shared, gamma, (force, displacement))

@@ -3,8 +3,8 @@
 
 use std::array::from_fn;
 
-use super::{Constants, Strength, Wear};
-use crate::hysteresis::{Line, Point, Rules, Xy, slot};
+use super::imk::{Constants, Strength, Wear};
+use super::{Line, Point, Rules, Xy, slot};
 
 /// The lower of a hardening and a post-cap line, but no lower than the residual strength.
 #[derive(Clone, Copy, Debug)]
@@ -61,7 +61,7 @@ impl Bound {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct ImkBilinear {
+pub struct IMKBilinear {
     wear: Wear,
     bounds: [Bound; 2],
     /// Whether it has met a bound since the last reversal.
@@ -71,9 +71,9 @@ pub struct ImkBilinear {
     constants: Constants,
 }
 
-impl ImkBilinear {
+impl IMKBilinear {
     pub const NAME: &str = "imk-bilinear";
-    pub const PARAMETERS: [&str; 19] = parameters!();
+    pub const PARAMETERS: [&str; 19] = imk_parameters!();
 
     pub fn new(parameters: [f64; 19]) -> Self {
         let (constants, wear) = Constants::new(&parameters);
@@ -111,7 +111,7 @@ impl ImkBilinear {
     }
 }
 
-impl Rules for ImkBilinear {
+impl Rules for IMKBilinear {
     fn virgin(&self) -> Line {
         self.constants.virgin()
     }
