@@ -1,16 +1,24 @@
 """Invariants of a spring of one sample along a displacement path.
 
 Each check raises AssertionError. Tolerances are shares of the largest force on the path.
-Paths are in m. docs/hysteresis.md says which hold only approximately for which model.
+Paths are in m. A spring's `invariants` names those that hold for it.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy.testing import assert_allclose
 from numpy.typing import ArrayLike
 
-from pyfrag.core import Floats, InputError
+from pyfrag.core import Floats, InputError, Sampled, parameters_of
 from pyfrag.protocols import through
-from pyfrag.structure.springs.spring import Spring, YieldingSpring
+from pyfrag.structure.springs.spring import Spring, YieldingSpring, sides_of
+
+
+def check_invariants(spring: Spring, path: ArrayLike) -> None:
+    """Every check that holds for this spring."""
+    for name in sorted(spring.invariants()):
+        _CHECKS[name](spring, path)
 
 
 def check_step_splitting(
@@ -35,15 +43,20 @@ def check_slopes(spring: Spring, path: ArrayLike, *, tolerance: float = 1e-9) ->
     displacements, forces = _trace(spring, path, 20)
     moves = np.diff(displacements)
     gain = np.diff(forces) * np.sign(moves)
-    excess = np.maximum(-gain, gain - spring.stiffness * np.abs(moves))
+    excess = np.maximum(-gain, gain - spring.initial_stiffness * np.abs(moves))
     _require_none(excess, tolerance * np.abs(forces).max(), displacements, "a slope out of range")
 
 
 def check_envelope(spring: Spring, path: ArrayLike, *, tolerance: float = 1e-9) -> None:
-    """No force lies beyond the elastic line or, past yield, the initial hardening line."""
+    """No force lies beyond the elastic line or, past yield, the initial hardening line.
+
+    For a `backbone` of points the limit is its peak, or its extension if that is higher.
+    """
     displacements, forces = _trace(spring, path, 20)
-    limit = spring.stiffness * np.abs(displacements)
-    if isinstance(spring, YieldingSpring):
+    limit: Sampled = spring.initial_stiffness * np.abs(displacements)
+    if "backbone" in parameters_of(type(spring)):
+        limit = _peak(spring, np.abs(displacements).max())
+    elif isinstance(spring, YieldingSpring):
         beyond_yield = np.maximum(np.sign(forces) * displacements - spring.yield_displacement, 0)
         limit = spring.yield_force + spring.hardening * spring.stiffness * beyond_yield
     excess = np.abs(forces) - limit
@@ -63,6 +76,36 @@ def check_dissipation(spring: Spring, path: ArrayLike, *, tolerance: float = 1e-
     unloaded = work[at] + 0.5 * before[at] ** 2 / (before[at] - after[at]) * moves[at]
     allowed = tolerance * np.abs(forces).max() * np.abs(displacements).max()
     _require_none(-unloaded, allowed, displacements[at], "energy from nothing")
+
+
+def check_recentring(spring: Spring, path: ArrayLike) -> None:
+    """Back at zero displacement there is no force, from wherever on the path it returns."""
+    corners = through(path, 1)
+    returns = np.column_stack([corners, np.zeros_like(corners)]).ravel()
+    for route in (returns, np.append(corners, 0.0)):
+        displacements, forces = _trace(spring, route, 1)
+        _require_none(np.abs(forces) * (displacements == 0), 0, displacements, "a force is left")
+
+
+_CHECKS: dict[str, Callable[[Spring, ArrayLike], None]] = {
+    "step_splitting": check_step_splitting,
+    "mirroring": check_mirroring,
+    "slopes": check_slopes,
+    "envelope": check_envelope,
+    "dissipation": check_dissipation,
+    "recentring": check_recentring,
+}
+
+
+def _peak(spring: Spring, reach: float) -> float:
+    """The largest force at a point of either side's backbone, or in a push as far as `reach`."""
+    pushed = [np.abs(spring.forces([side * reach])).max() for side in (1, -1)]
+    corners = [
+        np.max(side["yield_force"] * force)
+        for side in sides_of(spring).values()
+        for _, force in [(1, 1), *side["backbone"]]
+    ]
+    return float(max(pushed + corners))
 
 
 def _trace(spring: Spring, path: ArrayLike, parts: int) -> tuple[Floats, Floats]:

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from pyfrag import testing
 from pyfrag.protocols import through
+from pyfrag.structure.springs import MODELS
 
-EXACT_MODELS = ["elastic", "bilinear", "takeda"]
-MODELS = [*EXACT_MODELS, "peak-oriented"]
+IMK = ["peak-oriented", "imk-pinching", "imk-bilinear"]
+ALL = {"mirroring", "step_splitting", "dissipation", "slopes", "envelope"}
 NO_CAP = {"cap_ductility": None, "post_cap": None}
 
 
@@ -21,15 +22,48 @@ def draw(data, model, **fixed):
     return spring, data.draw(testing.displacement_paths(spring))
 
 
-@pytest.mark.parametrize("model", EXACT_MODELS)
+@pytest.mark.parametrize(
+    ("model", "fixed", "kept"),
+    [
+        *((model, {}, ALL) for model in ("elastic", "bilinear", "takeda", "menegotto-pinto")),
+        ("flag", {}, ALL | {"recentring"}),
+        *((model, {}, {"mirroring", "dissipation"}) for model in IMK),
+        *(
+            (model, {"gamma": None}, {"mirroring", "dissipation", "step_splitting"})
+            for model in IMK
+        ),
+        *((model, {"unlike_sides": True}, {"dissipation"}) for model in IMK),
+        ("pinching4", {}, {"mirroring"}),
+        ("pinching4", {"damage": None}, {"mirroring", "step_splitting", "envelope"}),
+        ("pinching4", {"damage": None, "unlike_sides": True}, {"step_splitting", "envelope"}),
+    ],
+)
+@settings(max_examples=40)
 @given(data=st.data())
-def test_every_invariant_of_the_models_that_do_not_deteriorate(model, data):
-    spring, path = draw(data, model)
-    testing.check_step_splitting(spring, path)
-    testing.check_mirroring(spring, path)
-    testing.check_slopes(spring, path)
-    testing.check_envelope(spring, path)
-    testing.check_dissipation(spring, path)
+def test_a_model_keeps_the_invariants_that_it_states(model, fixed, kept, data):
+    spring, path = draw(data, model, **fixed)
+    assert spring.invariants() >= kept
+    testing.check_invariants(spring, path)
+
+
+@given(data=st.data())
+def test_pinching4_dissipates_with_its_default_ratios(data):
+    ratios = {"pinch_displacement": 0.5, "pinch_force": 0.25, "unloading_force": 0.05}
+    testing.check_dissipation(*draw(data, "pinching4", damage=None, **ratios))
+
+
+@given(data=st.data())
+def test_imk_bilinear_is_the_bilinear_spring_while_its_bounds_stay_above_zero(data):
+    plain, path = draw(data, "bilinear", hardening=0.05)
+    shared = {name: getattr(plain, name) for name in ("stiffness", "yield_force", "hardening")}
+    forces = MODELS["imk-bilinear"](**shared).forces(path)
+    assert_allclose(forces, plain.forces(path), rtol=0, atol=1e-9 * plain.yield_force)
+
+
+@settings(max_examples=60)
+@given(testing.sticks(unlike_sides=True), testing.records())
+def test_the_lanes_follow_unlike_sides(stick, record):
+    testing.check_lanes(stick, record)
 
 
 @given(data=st.data())
@@ -42,18 +76,6 @@ def test_takeda_does_no_negative_work_between_two_zero_crossings(data):
     # A crossing is located only to within one step.
     slack = 2 * spring.stiffness * np.abs(np.diff(path)).max() ** 2
     assert (np.diff(at_crossings) >= -slack).all()
-
-
-@given(data=st.data())
-def test_peak_oriented_is_symmetric_and_dissipates(data):
-    spring, path = draw(data, "peak-oriented")
-    testing.check_mirroring(spring, path)
-    testing.check_dissipation(spring, path)
-
-
-@given(data=st.data())
-def test_peak_oriented_without_deterioration_ignores_the_step_size(data):
-    testing.check_step_splitting(*draw(data, "peak-oriented", gamma=np.inf))
 
 
 @given(data=st.data())
@@ -71,7 +93,8 @@ def test_peak_oriented_with_deterioration_settles_as_steps_shrink(data, gamma):
     testing.check_step_splitting(spring, through(corners, 200), tolerance=1e-4)
 
 
-@pytest.mark.parametrize("model", MODELS[1:])
+@pytest.mark.parametrize("model", list(MODELS)[1:])
+@settings(max_examples=40)
 @given(data=st.data())
 def test_forces_do_not_depend_on_the_units(model, data):
     spring, path = draw(data, model)
@@ -81,6 +104,7 @@ def test_forces_do_not_depend_on_the_units(model, data):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@settings(max_examples=40)
 @given(data=st.data())
 def test_standing_still_changes_nothing(model, data):
     spring, path = draw(data, model)

@@ -10,6 +10,7 @@ import pytest
 from pyfrag import _core, testing
 from pyfrag.motion.record import Record
 from pyfrag.structure.springs.bilinear import Bilinear
+from pyfrag.structure.springs.flag import Flag
 from pyfrag.structure.stick import Stick
 from pyfrag.testing import dynamic_checks
 
@@ -34,6 +35,21 @@ def test_a_faulty_spring_is_caught(check, fault):
     check(Bilinear(**BACKBONE), [3, -3, 1])
     with pytest.raises(AssertionError):
         check(Faulty(**BACKBONE), [3, -3, 1])
+
+
+def test_only_a_flag_comes_back_to_the_origin():
+    testing.check_recentring(Flag(**BACKBONE, flag_height=0.8), [3, -3, 1])
+    with pytest.raises(AssertionError, match="a force is left"):
+        testing.check_recentring(Bilinear(**BACKBONE), [3, -3, 1])
+
+
+def test_a_spring_is_held_to_what_it_states():
+    class Boastful(Bilinear):
+        def invariants(self):
+            return {"recentring"}
+
+    with pytest.raises(AssertionError):
+        testing.check_invariants(Boastful(**BACKBONE), [3])
 
 
 @pytest.fixture

@@ -25,3 +25,6 @@ class Flag(YieldingSpring):
         most=1,
         typical=(0.0, 1.0, (0.1, 0.9)),
     )
+
+    def invariants(self) -> set[str]:
+        return super().invariants() | {"recentring"}

@@ -90,12 +90,20 @@ class IMKSpring(_Backbone):
                 fix="give both, or none",
             )
 
+    def invariants(self) -> set[str]:
+        kept = {"dissipation"} if self.negative else {"dissipation", "mirroring"}
+        if all(np.isinf(part).all() for part in self._gammas()):
+            kept.add("step_splitting")
+        return kept
+
+    def _gammas(self) -> Sequence[Sampled]:
+        given = np.inf if self.gamma is None else self.gamma
+        return given if isinstance(given, Sequence) else [given] * len(self.modes)
+
     def _kernel_values(self) -> dict[str, Sampled]:
         values = super()._kernel_values()
         del values["gamma"], values["negative"]
         shared = ["yield_force", "hardening", "residual", "deterioration_rate", *_ABSENT]
         for prefix, side in sides_of(self).items():
             values |= {prefix + n: _ABSENT[n] if side[n] is None else side[n] for n in shared}
-        given = np.inf if self.gamma is None else self.gamma
-        parts = given if isinstance(given, Sequence) else [given] * len(self.modes)
-        return values | {f"gamma_{m}": part for m, part in zip(self.modes, parts, strict=True)}
+        return values | {f"gamma_{m}": x for m, x in zip(self.modes, self._gammas(), strict=True)}

@@ -113,11 +113,11 @@ class Pinching4(_Loop):
         return cast(Sampled, self.stiffness * np.maximum(self.negative.stiffness_ratio, 1.0))
 
     def warnings(self) -> Iterator[CodedWarning]:
-        if any(np.any(side["pinch_displacement"] < 0) for side in sides_of(self).values()):
+        if any(np.any(side[name] < 0) for side in sides_of(self).values() for name in _RATIOS[:2]):
             yield CodedWarning(
                 "pinch-before-origin",
-                "A `pinch_displacement` is negative. Small cycles can then gain energy, and "
-                "rounding can decide their route. Look at the spring's loops.",
+                "A `pinch_displacement` or `pinch_force` is negative. Rounding can then decide the "
+                "route of a cycle, and it can differ from OpenSees'. Look at the spring's loops.",
             )
         damage = self._damage()
         if damage.counts == "energy" and any(
@@ -130,6 +130,10 @@ class Pinching4(_Loop):
                 "on and off by rounding while the spring is elastic, and single analyses can "
                 "differ from its own by a quarter.",
             )
+
+    def invariants(self) -> set[str]:
+        kept = set() if self.negative else {"mirroring"}
+        return kept if self.damage else kept | {"step_splitting", "envelope"}
 
     def _damage(self) -> Damage:
         return self.damage if isinstance(self.damage, Damage) else _NO_DAMAGE

@@ -61,6 +61,10 @@ class Spring(Parameters):
         """What a run with this spring should warn of."""
         yield from ()
 
+    def invariants(self) -> set[str]:
+        """The checks of `pyfrag.testing` that it passes on every path, without their `check_`."""
+        return {"mirroring", "step_splitting", "dissipation", "slopes", "envelope"}
+
     def for_kernel(self) -> tuple[str, dict[str, Floats]]:
         values = self._kernel_values()
         return self.model, {name: np.ascontiguousarray(values[name]) for name in values}

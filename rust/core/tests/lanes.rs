@@ -2,8 +2,47 @@
 
 mod common;
 
-use common::{Case, Response, bilinear, elastic, paths, peak_oriented, stripes, takeda};
+use common::{Case, Response, Spring, bilinear, elastic, paths, peak_oriented, stripes, takeda};
 use pyfrag_core::newmark::Status;
+
+/// With damage of every kind, and a weaker and softer negative side.
+fn pinching4(counts_cycles: f64) -> Spring {
+    let mut spring = Spring("pinching4", vec![("stiffness", 400.0), ("yield_force", 3.0)]);
+    #[rustfmt::skip]
+    spring.1.extend([
+        ("d2", 3.0), ("f2", 1.3), ("d3", 8.0), ("f3", 1.4), ("d4", 16.0), ("f4", 0.8),
+        ("pinch_displacement", 0.4), ("pinch_force", 0.2), ("unloading_force", 0.05),
+        ("ultimate_ductility", 20.0), ("negative.stiffness", 350.0), ("negative.yield_force", 2.5),
+        ("unloading.displacement", 0.3), ("unloading.displacement_exponent", 1.0),
+        ("unloading.history", 0.05), ("unloading.history_exponent", 1.0), ("unloading.limit", 0.7),
+        ("reloading.displacement", 0.1), ("reloading.displacement_exponent", 1.5),
+        ("reloading.history", 0.05), ("reloading.history_exponent", 1.0), ("reloading.limit", 0.5),
+        ("strength.displacement", 0.0), ("strength.displacement_exponent", 1.0),
+        ("strength.history", 0.1), ("strength.history_exponent", 0.8), ("strength.limit", 0.8),
+        ("capacity", 5.0), ("counts_cycles", counts_cycles),
+    ]);
+    spring
+}
+
+/// Springs with unlike sides, and the flag: as oscillators, in one stick, and in parallel.
+fn further_cases() -> Vec<Case> {
+    let unlike = (peak_oriented(400.0, 4.0, 60.0).with("residual", 0.3))
+        .with("negative.yield_force", 3.0)
+        .with("negative.ultimate_ductility", 12.0);
+    let mut three_modes = Spring("imk-bilinear", unlike.1.clone());
+    three_modes.1.retain(|parameter| parameter.0 != "gamma_reloading");
+    let models = [
+        pinching4(0.0),
+        pinching4(1.0),
+        three_modes,
+        Spring("imk-pinching", unlike.1).with("kappa_force", 0.4).with("kappa_displacement", 0.5),
+        Spring("flag", bilinear(400.0, 3.0, 0.02).1).with("flag_height", 0.7),
+    ];
+    let storeys = models.clone().map(|spring| vec![spring]);
+    let mut sticks = storeys.clone().map(|storey| vec![storey]).to_vec();
+    sticks.extend([storeys.to_vec(), vec![models.to_vec()]]);
+    sticks.into_iter().map(Case::shaken).collect()
+}
 
 /// Each model as an oscillator, all in one stick, and several in parallel.
 fn cases() -> Vec<Case> {
@@ -28,7 +67,7 @@ fn bits(responses: &[Response]) -> Vec<impl PartialEq + std::fmt::Debug + use<>>
 
 #[test]
 fn the_lanes_agree_with_the_scalar_integrator() {
-    for case in cases() {
+    for case in cases().into_iter().chain(further_cases()) {
         let [scalar, lanes] = [0, 1].map(|path| case.respond(&stripes(70), paths()[path]));
         scalar.iter().zip(&lanes).for_each(|(scalar, lanes)| scalar.assert_same(lanes));
         assert_eq!(scalar[0].status, Status::Ok as u8);

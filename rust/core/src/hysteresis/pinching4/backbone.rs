@@ -30,11 +30,10 @@ impl Backbone {
         Self { points, slopes, stiffness, pinch: (rd, rf), unloading_force }
     }
 
-    /// Under the four points.
+    /// From the origin to the last point.
     pub fn area(&self) -> f64 {
-        let [_, rest @ ..] = self.points;
         let strip = |pair: &[Xy]| 0.5 * (pair[0].1 + pair[1].1) * (pair[1].0 - pair[0].0);
-        0.5 * rest[0].0 * rest[0].1 + rest.windows(2).map(strip).sum::<f64>()
+        strip(&[(0.0, 0.0), self.points[0]]) + self.points.windows(2).map(strip).sum::<f64>()
     }
 
     #[inline(always)]
