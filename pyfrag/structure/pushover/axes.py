@@ -1,7 +1,8 @@
-"""The two kinds of curve, and how their columns are headed."""
+"""The kinds of curve, and how their columns are headed."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from pyfrag.core import InputError, suggest
@@ -51,6 +52,17 @@ CAPACITY = Axes(
         "acceleration",
         key="acceleration_column",
     ),
+)
+_MOVEMENT = replace(
+    PUSHOVER.displacement,
+    meaning="displacement",
+    names=("displacement",),
+    pattern=rf"{PUSHOVER.displacement.pattern}|deformation|^s_?d[\d_]*$",
+)
+# The backbone of one spring. On a unit mass its forces are accelerations.
+POINTS = Axes("backbone", _MOVEMENT, replace(PUSHOVER.strength, meaning="force", names=("force",)))
+UNIT_MASS_POINTS = Axes(
+    "backbone", _MOVEMENT, replace(CAPACITY.strength, meaning="acceleration", key="force_column")
 )
 DRIFT = Role("drift", (), r"drift|(^|_)m?is?dr?(_|$)", "ratio", required=False, key="drift_column")
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 from pyfrag.core import Booleans, Floats
 from pyfrag.core.warnings import CodedWarning, count_warning
-from pyfrag.structure.pushover.curve import FallingBranch, Idealisation, Pushover
+from pyfrag.structure.pushover.curve import POOR_FIT, FallingBranch, Idealisation, Pushover
 
 _WELL_PAST = 1.2
-_POOR_FIT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +56,14 @@ class IdealisedCurve:
             )
         if self.falling is None or not self.follows:
             return
-        if self.falling.misfit > _POOR_FIT:
+        if self.falling.misfit > POOR_FIT:
             yield from count_warning(
                 "falling-branch-misfit",
                 past_peak | ~finished,
                 "pass the peak of the pushover curve, where the model's falling branch misses the "
                 f"curve by {100 * self.falling.misfit:.0f} % of the peak strength on average. "
-                "Give `cap_ductility`, `post_cap` and `residual` that suit your limit states.",
+                "Give `cap_ductility`, `post_cap` and `residual`, or a `backbone`, that suit your "
+                "limit states.",
             )
         if p_delta:
             yield CodedWarning(

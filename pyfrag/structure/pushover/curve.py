@@ -12,7 +12,8 @@ _SECANT_SHARE = 0.6
 _STRAIGHT = 1.005  # a curve whose area is within this factor of a triangle's has not yielded
 _FALLEN = 0.99  # a curve that ends above this share of its peak has no falling branch
 _LEVEL = 0.05  # a plateau varies by less than this share of the strength lost
-_SPENT = 0.05  # a plateau below this share of the peak is no strength
+SPENT = 0.05  # a plateau below this share of the peak is no strength
+POOR_FIT = 0.1  # the misfit of a falling branch from which a run warns
 # What a spring can take: a cap past yield, a finite slope, a residual below the yield force.
 _FIRST_CAP, _STEEPEST, _HIGHEST_RESIDUAL = 1.001, -1.0, 0.99
 
@@ -101,7 +102,7 @@ class Pushover:
         tail, band = np.linspace(u[-1] - 0.2 * (u[-1] - u[0]), u[-1], 50), _LEVEL * (v[0] - v[-1])
         # A drop at the very end is no plateau, however level the curve was before it.
         level = u[-1] > u[-2] and np.ptp(np.interp(tail, u, v)) <= band
-        plateau = v[-1] if level and v[-1] > _SPENT * v[0] else 0.0
+        plateau = v[-1] if level and v[-1] > SPENT * v[0] else 0.0
         force = max(_SECANT_SHARE * lines.yield_force, plateau + band if plateau else 0.0)
         if v[-1] > force:
             force, reached = v[-1], u[-1]

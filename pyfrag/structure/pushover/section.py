@@ -1,8 +1,9 @@
-"""The `oscillator.pushover` and `oscillator.capacity` sections."""
+"""The `oscillator.pushover` and `oscillator.capacity` sections, and a file of `points`."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -23,18 +24,20 @@ from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import FirstMode
 from pyfrag.structure.pushover.files import CurveFile
 from pyfrag.structure.pushover.recorders import RecorderChoice, read_recorders
+from pyfrag.structure.pushover.shape import SpringShape, shape_of
 from pyfrag.structure.pushover.table import CurveChoice, read_curve
 from pyfrag.structure.springs import MODELS
+from pyfrag.structure.springs.spring import Spring
 
 _PLAUSIBLE_PERIODS = (0.02, 15.0)
 _OVER_STATED_PERIOD = (0.8, 2.0)  # cracking makes the idealised period the longer one
 
-_SHARED_KEYS = {
-    **column_keys("drift", "largest storey drift ratio"),
+_FILE_KEYS = {
     "curve": text("Name or number, from 1, of the curve, if the file holds several.")
     | NAME_OR_NUMBER,
     **TABLE_KEYS,
 }
+_SHARED_KEYS = column_keys("drift", "largest storey drift ratio") | _FILE_KEYS
 
 PUSHOVER = section(
     "A pushover curve, in place of the yield values. Its idealisation also gives `hardening` and "
@@ -70,6 +73,15 @@ CAPACITY = section(
     **_SHARED_KEYS,
 )
 
+POINTS_FILE = section(
+    "A backbone in a file.",
+    ["file"],
+    file=text("A table of displacement and force. More than four points are idealised."),
+    **column_keys("displacement", "displacement"),
+    **column_keys("force", "force, or for an oscillator the acceleration"),
+    **_FILE_KEYS,
+)
+
 
 @dataclass(frozen=True, eq=False)
 class EquivalentOscillator:
@@ -78,7 +90,7 @@ class EquivalentOscillator:
     stiffness: Sampled
     yield_acceleration: Sampled
     roof_per_displacement: Sampled
-    defaults: Mapping[str, float]
+    defaults: Mapping[str, Any]
     idealised: IdealisedCurve
 
 
@@ -89,8 +101,15 @@ def read_equivalent_oscillator(
         axes.PUSHOVER if oscillator.one_of("pushover", "capacity") == "pushover" else axes.CAPACITY
     )
     entry = oscillator[kind.key]
-    read = _read_file(entry, kind)
-    lines, falling = read.lines, read.curve.falling_branch(read.lines)
+    for source in ("points", "opensees"):
+        if source in hysteresis:
+            raise hysteresis[source].error(
+                f"gives the backbone, and so does `{kind.key}`", "keep one of them"
+            )
+    read, model = _read_file(entry, kind), MODELS[hysteresis["model"].text()]
+    stated = [name for name in parameters_of(model) if name in hysteresis]
+    shape = shape_of(model, read, stated, corners="backbone" in parameters_of(model))
+    lines = shape.lines
     mode, from_file = FirstMode(participation=1.0, modal_mass=1.0), {}
     if kind is axes.PUSHOVER:
         from_file = _mode_from_file(entry, read)
@@ -100,14 +119,12 @@ def read_equivalent_oscillator(
     acceleration = lines.yield_force / mode.modal_mass
     stiffness = acceleration / (lines.yield_displacement / roof_per_displacement)
 
-    model = MODELS[hysteresis["model"].text()]
-    own = bool(model.together) and all(name in hysteresis for name in model.together)
-    defaults = {"hardening": lines.hardening}
-    if falling is not None and not own:
-        defaults |= {name: getattr(falling, name) for name in model.falling_branch}
-    taken = {n: x for n, x in defaults.items() if n in parameters_of(model) and n not in hysteresis}
     idealised = IdealisedCurve(
-        read.curve, lines, falling, capped=bool(model.falling_branch), follows="post_cap" in taken
+        read.curve,
+        lines,
+        shape.falling,
+        capped=bool(model.falling_branch),
+        follows=shape.follows and bool(shape.taken.keys() & {"post_cap", "backbone"}),
     )
 
     # A study reads the section for its samples and for their medians, and the note must not vary.
@@ -117,16 +134,37 @@ def read_equivalent_oscillator(
     warnings = [*_period_warnings(read, period), *([] if varies else _mode_warnings(read, mode))]
     overruled = read.stated.keys() - from_file.keys() - {"period"}
     left_out = [f"the file's {name}" for name in sorted(overruled)]
-    if falling is not None and not taken.keys() & set(model.falling_branch):
-        left_out.append("the falling branch")
     note = replace(
         note,
-        used=(*note.used, *_described(read, from_file, period, taken)),
-        left_out=(*left_out, *note.left_out),
+        used=(*note.used, *_mode_described(from_file), shape.described(read, period)),
+        left_out=(*left_out, *shape.left_out, *note.left_out),
         reader_warnings=(*note.reader_warnings, *warnings),
     )
     entry.note(note, *others)
-    return EquivalentOscillator(stiffness, acceleration, roof_per_displacement, taken, idealised)
+    return EquivalentOscillator(
+        stiffness, acceleration, roof_per_displacement, shape.taken, idealised
+    )
+
+
+def read_points_file(
+    entry: Entry, model: type[Spring], stated: Collection[str], *, unit_mass: bool
+) -> SpringShape:
+    kind, path = axes.UNIT_MASS_POINTS if unit_mass else axes.POINTS, entry["file"].file()
+    columns = read_column(entry, "displacement"), read_column(entry, "force")
+    choice = CurveChoice(*columns, None, read_sheet(entry), entry["curve"].plain())
+    with entry["file"].locate_errors():
+        key = (path, kind.key, unit_mass, choice)
+        read = entry.reading.cache.get(key, lambda: read_curve(path, kind, choice))
+    shape, (note,) = shape_of(model, read, stated, corners=True), read.notes
+    entry.note(
+        replace(
+            note,
+            used=(*note.used, shape.described(read)),
+            left_out=(*shape.left_out, *note.left_out),
+            reader_warnings=(*note.reader_warnings, *shape.warnings(model, note.file)),
+        )
+    )
+    return shape
 
 
 def _read_file(entry: Entry, kind: axes.Axes) -> CurveFile:
@@ -164,25 +202,11 @@ def _mode_from_file(entry: Entry, read: CurveFile) -> dict[str, float]:
     }
 
 
-def _described(
-    read: CurveFile, mode: Mapping[str, float], period: float | None, taken: Mapping[str, float]
-) -> Iterator[str]:
-    (length, strength), lines = read.units, read.lines
+def _mode_described(mode: Mapping[str, float]) -> Iterator[str]:
     if "participation" in mode:
         yield f"participation {mode['participation']:.4g}"
     if "modal_mass" in mode:
         yield f"modal mass {mode['modal_mass'] / 1000:.6g} t"
-    parts = [
-        f"yield at {_rounded(lines.yield_displacement / length.factor)} {length.name} and "
-        f"{_rounded(lines.yield_force / strength.factor)} {strength.name}",
-        *([] if period is None else [f"period {period:.4g} s"]),
-        *(f"{name} {round(x, 9):.3g}" for name, x in taken.items() if x or name == "hardening"),
-    ]
-    yield "idealised: " + ", ".join(parts)
-
-
-def _rounded(value: float) -> str:
-    return f"{float(f'{value:.4g}'):.10g}"  # 12340, not 1.234e+04
 
 
 def _period_warnings(read: CurveFile, period: float | None) -> Iterator[CodedWarning]:

@@ -20,6 +20,10 @@ from pyfrag.text.notes import Use, note_table
 from pyfrag.text.tables import DataTable, split_lines, table_of
 
 _LARGEST_DRIFT = 0.3
+_RECORDERS = (
+    "; for OpenSees' recorders, give the roof's file as `pushover.file` and the supports' as "
+    "`reactions`"
+)
 _HINGE_STATE = "([a-e]|io|ls|cp)"
 _NOT_NEEDED = re.compile(
     r"(load_?)?step(_?(no|num|number))?|point|time|load_?factor|total(_hinges)?"
@@ -29,11 +33,11 @@ _NOT_NEEDED = re.compile(
 
 @dataclass(frozen=True)
 class CurveChoice:
-    """What the spec says about the table."""
+    """What the spec says about the table. A spring's backbone has no `drift`."""
 
     displacement: ColumnChoice
     strength: ColumnChoice
-    drift: ColumnChoice
+    drift: ColumnChoice | None
     sheet: str | None = None
     curve: str | None = None
 
@@ -91,13 +95,13 @@ def _find_uses(table: DataTable, axes: Axes, choice: CurveChoice) -> tuple[list[
     """Displacement, strength, and the drift if there is one."""
     wanted = [(axes.displacement, choice.displacement), (axes.strength, choice.strength)]
     unplaced = choice.displacement.place is None and choice.strength.place is None
-    if table.header or choice.drift.place is not None or (unplaced and axes is PUSHOVER):
-        wanted.append((DRIFT, choice.drift))
+    drift = choice.drift
+    if drift and (table.header or drift.place is not None or (unplaced and axes is PUSHOVER)):
+        wanted.append((DRIFT, drift))
     if unplaced and not table.header and table.width > len(wanted):
         raise table.error(
             f"cannot tell what the {table.width} columns hold, as they have no headings",
-            fix=f"give `displacement_column` and `{axes.strength.key}`; for OpenSees' "
-            "recorders, give the roof's file as `pushover.file` and the supports' as `reactions`",
+            fix=f"give `displacement_column` and `{axes.strength.key}`" + _RECORDERS * bool(drift),
         )
     # The drift has the first claim on a heading such as `roof drift`.
     roles = [replace(role, place=own.place) for role, own in wanted[2:] + wanted[:2]]
@@ -106,7 +110,8 @@ def _find_uses(table: DataTable, axes: Axes, choice: CurveChoice) -> tuple[list[
         used = [(found[r.meaning], r, own.unit) for r, own in wanted if r.meaning in found]
         units = [table.resolve_unit(j, str(role.dimension), unit) for j, role, unit in used]
     except InputError:
-        _refuse_other_kind(table, axes, choice.strength.unit)
+        if axes in (PUSHOVER, CAPACITY):
+            _refuse_other_kind(table, axes, choice.strength.unit)
         raise
     uses = [Use(j, role.meaning, unit) for (j, role, _), unit in zip(used, units, strict=True)]
     return uses, units
