@@ -1,7 +1,11 @@
-"""Write the pages and the picture that are made from the code: `make docs`."""
+"""Write the pages and the pictures that are made from the code: `make docs`."""
 
 from collections.abc import Iterator
 from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure as Canvas
 
 import pyfrag
 from pyfrag.core.figures import Figure
@@ -9,6 +13,7 @@ from pyfrag.core.parameters import ANY_DIMENSION
 from pyfrag.output.report.curves import curve_figures
 from pyfrag.output.report.plots import draw
 from pyfrag.spec.keys import Schema, describe_range
+from pyfrag.structure.springs.spring import Spring
 from pyfrag.studies.loading import study_schema
 from pyfrag.studies.registry import STUDIES
 
@@ -104,7 +109,41 @@ def _value(schema: Schema) -> str:
     return ", or ".join(forms).replace("`, or `", "`, `") + shown
 
 
+def springs() -> list[Spring]:
+    """One of each model that yields, with the parameters that the manual states."""
+    unit = {"stiffness": 1.0, "yield_force": 1.0}
+    plain = unit | {"hardening": 0.05}
+    imk = plain | {"cap_ductility": 4, "post_cap": -0.1, "residual": 0.3, "gamma": 300}
+    damage = {name: {"history": 0.6, "limit": 0.7} for name in ("unloading", "strength")}
+    return [
+        pyfrag.Bilinear(**plain),
+        pyfrag.MenegottoPinto(**plain),
+        pyfrag.Takeda(**plain, pinching=0.3),
+        pyfrag.Flag(**plain, flag_height=0.6),
+        pyfrag.IMKBilinear(**imk),
+        pyfrag.PeakOriented(**imk),
+        pyfrag.IMKPinching(**imk, kappa_force=0.4, kappa_displacement=0.6),
+        pyfrag.Pinching4(**unit, backbone=[[2.5, 1.3], [5, 1.4], [10, 0.6]], damage=damage),
+    ]
+
+
+def draw_loops(spring: Spring) -> None:
+    loops, push = pyfrag.protocols.cycles([2, 4, 6, 8], points=300), np.linspace(0, 10, 300)
+    backbone = np.r_[spring.forces(-push)[::-1], spring.forces(push)]
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "", "font.size": 9}):
+        canvas = Canvas(figsize=(3.4, 2.4), layout="constrained")
+        axes = canvas.add_subplot(title=spring.model, xlabel="u / uy", ylabel="f / fy")
+        axes.plot(loops, spring.forces(loops), linewidth=0.9)
+        axes.plot(np.r_[-push[::-1], push], backbone, "k--", linewidth=0.9)
+        axes.set(xticks=[-10, 0, 10], yticks=[-1, 0, 1], ylim=(-1.6, 1.6))
+        axes.grid(linewidth=0.3)
+        file = DOCS / f"loops/{spring.model}.svg"
+        canvas.savefig(file, metadata=dict.fromkeys(("Date", "Creator")))
+
+
 def main() -> None:
+    for spring in springs():
+        draw_loops(spring)
     (DOCS / "spec-reference.md").write_text(reference(), encoding="utf-8")
     result = pyfrag.run(DOCS.parent / "specs/shear-wall-building.yaml", report=False)
     figures = [item for item in curve_figures(result.cases[0]) if isinstance(item, Figure)]
