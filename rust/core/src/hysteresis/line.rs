@@ -108,29 +108,20 @@ impl Line {
     }
 }
 
-/// The displacements between which a spring has not failed.
+/// The sizes of the displacements at which the two sides fail, if either ever does.
 #[derive(Clone, Copy, Debug)]
-pub struct Ultimate {
-    lower: f64,
-    upper: f64,
-}
+pub struct Ultimate(Option<[f64; 2]>);
 
 impl Ultimate {
-    /// From the sizes of the two sides' ultimate displacements, which may be infinite.
     pub fn new(sizes: [f64; 2]) -> Self {
-        let [upper, lower] = sizes.map(|x| if x.is_finite() { x.next_down() } else { x });
-        Self { lower: -lower, upper }
+        Self(sizes.iter().any(|size| size.is_finite()).then_some(sizes))
     }
 
     /// The line cut off at both ends, or `None` if `to` has reached one.
     #[inline(always)]
-    pub fn limit(&self, mut line: Line, to: f64) -> Option<Line> {
-        if line.lower < self.lower {
-            line.lower = self.lower;
-        }
-        if line.upper > self.upper {
-            line.upper = self.upper;
-        }
-        if to < self.lower || to > self.upper { None } else { Some(line) }
+    pub fn limit(&self, line: Line, to: f64) -> Option<Line> {
+        let Some([positive, negative]) = self.0 else { return Some(line) };
+        let intact = -negative < to && to < positive;
+        intact.then(|| line.split(1.0, positive, to).split(-1.0, negative, to))
     }
 }
