@@ -15,8 +15,13 @@ from .output.result import Result as Result
 from .output.result import load_result as load_result
 from .structure.springs.bilinear import Bilinear as Bilinear
 from .structure.springs.elastic import Elastic as Elastic
+from .structure.springs.flag import Flag as Flag
+from .structure.springs.imk_bilinear import IMKBilinear as IMKBilinear
+from .structure.springs.imk_pinching import IMKPinching as IMKPinching
 from .structure.springs.menegotto_pinto import MenegottoPinto as MenegottoPinto
+from .structure.springs.opensees import from_opensees as from_opensees
 from .structure.springs.peak_oriented import PeakOriented as PeakOriented
+from .structure.springs.pinching4 import Pinching4 as Pinching4
 from .structure.springs.takeda import Takeda as Takeda
 from .structure.stick import Stick as Stick
 from .studies.runner import run as run

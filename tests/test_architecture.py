@@ -45,7 +45,8 @@ def test_a_hysteresis_model_is_named_in_five_files(model):
             re.sub(r"//.*", "", path.read_text(encoding="utf-8").split("#[cfg(test)]")[0]),
         )
     ]
-    assert (len(files_naming(model, name)), len(rust)) == (3, 2)
+    python = [file for file in files_naming(model, name) if "springs/opensees" not in str(file)]
+    assert (len(python), len(rust)) == (3, 2)
 
 
 # These three are also everyday words, for a column of a file or a key of another study.

@@ -1,6 +1,6 @@
 """The `structure` and `solver` sections, and the demand's measure."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +23,7 @@ from pyfrag.structure.protocol import Solver, Structure
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
 from pyfrag.structure.pushover.section import CAPACITY, PUSHOVER, read_equivalent_oscillator
-from pyfrag.structure.springs.section import hysteresis_keys, read_spring
+from pyfrag.structure.springs.section import hysteresis_keys, read_spring, spring_of
 from pyfrag.structure.springs.spring import Spring
 from pyfrag.structure.stick import Stick
 from pyfrag.structure.stick_structure import StickStructure
@@ -42,7 +42,7 @@ _STOREY = section(
     shear_area=number("Shear area of the walls, for `shear_wall`.", "area", above=0),
     stiffness=number("Initial stiffness, in place of `shear_area`.", "stiffness", above=0),
     yield_displacement=number("Storey displacement at yield.", "length", above=0),
-    yield_force=number("Storey shear at yield, in place of that.", "force", above=0),
+    yield_force=number("Storey shear at yield. Give two of these three.", "force", above=0),
     hysteresis=hysteresis_keys("Merged over the structure's; it has the same keys."),
     repeat=integer("Number of such storeys in a row.", most=limits.STOREYS, default=1),
 )
@@ -189,21 +189,19 @@ def read_mass(entry: Entry, values: Values) -> Sampled:
 
 def _read_storey(storey: Entry, structure: Entry, values: Values) -> _Storey:
     height, mass = storey["height"].sampled(values), read_mass(storey, values)
-    yield_displacement = None
-    if storey.one_of("stiffness", "shear_area") == "stiffness":
-        stiffness = storey["stiffness"].sampled(values)
-    else:
-        stiffness = _wall_stiffness(structure["shear_wall"], storey, values)
-    if "yield_displacement" in storey or "yield_force" in storey:
-        if storey.one_of("yield_displacement", "yield_force") == "yield_force":
-            yield_displacement = storey["yield_force"].sampled(values) / stiffness
-        else:
-            yield_displacement = storey["yield_displacement"].sampled(values)
-    elif "shear_area" in storey and "yield_strain" in structure["shear_wall"]:
-        yield_displacement = structure["shear_wall"]["yield_strain"].sampled(values) * height
-    yield_force = None if yield_displacement is None else stiffness * yield_displacement
+    stiffness = at_yield = None
+    if "shear_area" in storey:
+        storey.one_of("stiffness", "shear_area")
+        wall = structure["shear_wall"]
+        stiffness = _wall_stiffness(wall, storey, values)
+        if "yield_strain" in wall and not (
+            "yield_force" in storey or "yield_displacement" in storey
+        ):
+            at_yield = wall["yield_strain"].sampled(values) * height
     layers = [storey["hysteresis"], structure["hysteresis"]]
-    spring = read_spring(layers, values, stiffness, yield_force)
+    spring, yield_displacement = spring_of(
+        storey, layers, values, stiffness=stiffness, yield_displacement=at_yield
+    )
     return _Storey(mass, height, spring, yield_displacement, 1 / height)
 
 
@@ -226,34 +224,21 @@ def _read_oscillator(structure: Entry, values: Values) -> _Storey:
         raise entry["height"].error("is missing, and P-delta needs it", "give the effective height")
     drift_factor = None if height is None else 1 / height
     drift_curve = idealised = None
-    acceleration: Sampled | None
-    defaults: Mapping[str, float] = {}
+    layers = [structure["hysteresis"]]
+    displacement: Sampled | None
     if "pushover" in entry or "capacity" in entry:
         equivalent = read_equivalent_oscillator(entry, structure["hysteresis"], values)
         stiffness, acceleration = equivalent.stiffness, equivalent.yield_acceleration
-        defaults, idealised = equivalent.defaults, equivalent.idealised
+        spring = read_spring(layers, values, stiffness, acceleration, **equivalent.defaults)
+        displacement, idealised = acceleration / stiffness, equivalent.idealised
         if idealised.curve.drift is not None:
             drift_curve, drift_factor = idealised.curve, equivalent.roof_per_displacement
     else:
-        stiffness, acceleration = _read_yield_point(entry, values)
+        spring, displacement = spring_of(entry, layers, values, unit_mass=True)
     if "drift_per_displacement" in entry:
         drift_curve, drift_factor = None, entry["drift_per_displacement"].sampled(values)
-    spring = read_spring([structure["hysteresis"]], values, stiffness, acceleration, **defaults)
-    displacement = None if acceleration is None else acceleration / stiffness
     height = 1.0 if height is None else height
     return _Storey(1.0, height, spring, displacement, drift_factor, drift_curve, idealised)
-
-
-def _read_yield_point(entry: Entry, values: Values) -> tuple[Sampled, Sampled | None]:
-    """Stiffness and yield force for unit mass. A period alone does for an elastic oscillator."""
-    keys = ("period", "yield_displacement", "yield_acceleration")
-    period, displacement, force = (entry[k].sampled(values) if k in entry else None for k in keys)
-    if period is None and displacement is not None and force is not None:
-        return force / displacement, force
-    if period is not None and (displacement is None or force is None):
-        stiffness = (2 * np.pi / period) ** 2
-        return stiffness, force if displacement is None else stiffness * displacement
-    raise entry.error("needs exactly two of " + ", ".join(keys), "give two, or a curve in a file")
 
 
 def _by_sample(storeys: Sequence[Sampled | None]) -> Floats | None:

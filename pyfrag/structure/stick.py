@@ -58,7 +58,7 @@ class Stick(Parameters):
 
     def stiffnesses(self) -> Floats:
         """(samples, storeys): the springs' initial stiffnesses in N/m."""
-        return self._table(spring.stiffness for spring in self.springs)
+        return self._table(spring.initial_stiffness for spring in self.springs)
 
     def yield_displacements(self) -> Floats:
         """(samples, storeys) in m; infinite for elastic storeys."""

@@ -92,6 +92,7 @@ class StickStructure:
         demand: DemandMeasure,
         solver: Solver,
     ) -> Iterator[CodedWarning]:
+        yield from dict.fromkeys(w for spring in self.stick.springs for w in spring.warnings())
         yield from self._damping_warnings(demand, solver)
         peak = channels["storey_displacement"]
         if self.drift_factor is not None:

@@ -16,7 +16,9 @@ from pyfrag.testing.dynamic_checks import (
 from pyfrag.testing.spring_checks import (
     check_dissipation,
     check_envelope,
+    check_invariants,
     check_mirroring,
+    check_recentring,
     check_slopes,
     check_step_splitting,
 )
@@ -26,9 +28,11 @@ __all__ = [
     "check_dissipation",
     "check_energy_balance",
     "check_envelope",
+    "check_invariants",
     "check_lanes",
     "check_linear_scaling",
     "check_mirroring",
+    "check_recentring",
     "check_sign_symmetry",
     "check_slopes",
     "check_step_splitting",

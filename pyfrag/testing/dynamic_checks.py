@@ -13,7 +13,7 @@ from pyfrag.core import Floats
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.dynamics import Responses, history, pack, respond
 from pyfrag.structure.protocol import Solver
-from pyfrag.structure.springs.spring import YieldingSpring
+from pyfrag.structure.springs.spring import NonlinearSpring
 from pyfrag.structure.stick import Stick
 
 _SOLVER = Solver()
@@ -57,7 +57,7 @@ def check_linear_scaling(
     """Multiplying the record and every yield force by `factor` multiplies the response by it."""
     stronger = [
         replace(spring, yield_force=factor * spring.yield_force)
-        if isinstance(spring, YieldingSpring)
+        if isinstance(spring, NonlinearSpring)
         else spring
         for spring in stick.springs
     ]

@@ -142,6 +142,145 @@ deteriorating:
     structure.storeys[1].hysteresis.residual: 0.9
     structure.storeys[1].hysteresis.exponent: 1.5
 
+hinge:
+  from: stick
+  set:
+    structure.storeys: null
+    structure.oscillator: {period: 0.3 s, yield_displacement: 1 mm, height: 3 m}
+    structure.hysteresis:
+      {model: imk-pinching, hardening: 0.05, gamma: 3000, cap_ductility: 2, post_cap: -0.1, residual: 0.7,
+       kappa_force: 0.5, kappa_displacement: 0.5}
+  changes responses.demand:
+    structure.hysteresis.model:
+      each: [imk-pinching, imk-bilinear]
+      for: {imk-bilinear: {.kappa_force: null, .kappa_displacement: null}}
+    structure.hysteresis.kappa_force: 0.8
+    structure.hysteresis.kappa_displacement: 0.8
+    structure.hysteresis.deterioration_rate: 0.5
+    structure.hysteresis.ultimate_ductility: 3
+    structure.hysteresis.negative.strength_ratio: {same: 1, other: 0.8}
+    structure.hysteresis.negative.hardening: {same: 0.05, other: 0.2}
+    structure.hysteresis.negative.cap_ductility: 3
+    structure.hysteresis.negative.post_cap: -0.05
+    structure.hysteresis.negative.residual: 0.9
+    structure.hysteresis.negative.deterioration_rate: 0.5
+    structure.hysteresis.negative.ultimate_ductility: 3
+
+flag:
+  from: hinge
+  set:
+    structure.hysteresis: null
+    structure.hysteresis.model: flag
+    structure.hysteresis.hardening: 0.05
+    structure.hysteresis.flag_height: 0.5
+  changes responses.demand:
+    structure.hysteresis.model: {each: [flag, bilinear], for: {bilinear: {.flag_height: null}}}
+    structure.hysteresis.flag_height: 0.9
+
+pinched:
+  from: flag
+  set:
+    structure.hysteresis.model: pinching4
+    structure.hysteresis.hardening: null
+    structure.hysteresis.flag_height: null
+    structure.hysteresis.backbone: [[3, 1.3], [8, 1.4], [60, 1.2]]
+  changes responses.demand:
+    structure.hysteresis.model:
+      {each: [pinching4, elastic], for: {elastic: {.backbone: null}}}
+    structure.hysteresis.backbone: [[3, 1.6], [60, 1.2]]
+    structure.hysteresis.pinch_displacement: 0.3
+    structure.hysteresis.pinch_force: 0.4
+    structure.hysteresis.unloading_force: -0.1
+    structure.hysteresis.negative.stiffness_ratio: {same: 1, other: 0.8}
+    structure.hysteresis.negative.backbone: [[3, 1.6], [60, 1.2]]
+    structure.hysteresis.negative.pinch_displacement: 0.3
+    structure.hysteresis.negative.pinch_force: 0.4
+    structure.hysteresis.negative.unloading_force: -0.1
+  warns pinch-before-origin:
+    structure.hysteresis.pinch_displacement: {each: [0, -0.1]}
+
+damaged:
+  from: pinched
+  set:
+    structure.hysteresis.damage:
+      unloading: &index {displacement: 0.3, history: 0.5, limit: 0.6}
+      reloading: *index
+      strength: *index
+  changes responses.demand:
+    structure.hysteresis.damage.counts: {each: [energy, cycles]}
+    structure.hysteresis.damage.capacity: 2
+    structure.hysteresis.damage.unloading.displacement: 0.1
+    structure.hysteresis.damage.unloading.displacement_exponent: 2
+    structure.hysteresis.damage.unloading.history: 0.1
+    structure.hysteresis.damage.unloading.history_exponent: 2
+    structure.hysteresis.damage.unloading.limit: 0.001
+    structure.hysteresis.damage.reloading.displacement: 0.1
+    structure.hysteresis.damage.reloading.displacement_exponent: 2
+    structure.hysteresis.damage.reloading.history: 0.1
+    structure.hysteresis.damage.reloading.history_exponent: 2
+    structure.hysteresis.damage.reloading.limit: 0.001
+    structure.hysteresis.damage.strength.displacement: 0.1
+    structure.hysteresis.damage.strength.displacement_exponent: 2
+    structure.hysteresis.damage.strength.history: 0.1
+    structure.hysteresis.damage.strength.history_exponent: 2
+    structure.hysteresis.damage.strength.limit: 0.001
+  warns constant-damage-term:
+    structure.hysteresis.damage.strength.history_exponent: {each: [0.4, 0]}
+
+points:
+  from: stick
+  set:
+    structure.storeys: [{mass: 20 t, height: 3 m}]
+    structure.hysteresis.hardening: null
+    structure.hysteresis.points: [[1 mm, 20 kN], [9 mm, 30 kN]]
+  changes responses.demand:
+    structure.hysteresis.points: [[1 mm, 20 kN], [9 mm, 50 kN]]
+
+points-file:
+  from: points
+  set:
+    structure.storeys[0].mass: 1000 t
+    structure.hysteresis.model: pinching4
+    structure.hysteresis.points:
+      {file: curves.csv, curve: X, displacement_column: a, force_column: c, displacement_unit: mm, force_unit: kN}
+  changes responses.demand:
+    structure.hysteresis.points.file: other-curves.csv
+    structure.hysteresis.points.sheet: {same: first, other: other, with: {.file: curves.xlsx}}
+    structure.hysteresis.points.curve: Y
+    structure.hysteresis.points.displacement_column: b
+    structure.hysteresis.points.displacement_unit: cm
+    structure.hysteresis.points.force_column: d
+    structure.hysteresis.points.force_unit: kip
+  warns backbone-idealised:
+    structure.hysteresis.model: {each: [pinching4, bilinear]}
+
+opensees:
+  from: points
+  set:
+    structure.storeys[0].mass: 100 t
+    structure.hysteresis: null
+    structure.hysteresis.opensees:
+      material: Pinching4
+      args: [80, 1, 110, 4, 120, 8, 90, 30, 0.5, 0.25, 0.05, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, energy]
+      force_unit: kN
+      length_unit: mm
+  changes responses.demand:
+    structure.hysteresis.opensees.force_unit: kip
+    structure.hysteresis.opensees.length_unit: cm
+    structure.hysteresis.opensees.min_max: [-3, 3]
+    structure.hysteresis.opensees.args: {each: [[80, 80, 0.1], [80, 80, 0.2]], with: {.material: Steel01}}
+    structure.hysteresis.opensees.material:
+      each: [Pinching4, Elastic, Steel01, Steel02, SelfCentering, IMKBilin, IMKPeakOriented, IMKPinching]
+      for:
+        Elastic: {.args: [80]}
+        Steel01: {.args: [80, 80, 0.1]}
+        Steel02: {.args: [80, 80, 0.1]}
+        SelfCentering: {.args: [80, 8, 80, 0.5]}
+        IMKBilin: {.args: [80, 3, 40, 900, 80, 1.2, 0.3, 3, 40, 900, 80, 1.2, 0.3, 0, 0, 0, 1, 1, 1, 1, 1]}
+        IMKPeakOriented: {.args: [80, 3, 40, 900, 80, 1.2, 0.3, 3, 40, 900, 80, 1.2, 0.3, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1]}
+        IMKPinching:
+          .args: [80, 3, 40, 900, 80, 1.2, 0.3, 3, 40, 900, 80, 1.2, 0.3, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 0.5, 0.5]
+
 # A nearly massless floor on a very brittle storey leaves some steps with no solution.
 unconverged:
   from: stick

@@ -47,10 +47,13 @@ macro_rules! models {
         impl State {
             /// As [`Rules::leave`], after saving the state. A step of no length keeps its line.
             #[inline(always)]
-            fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
+            fn leave(&mut self, line: &Line, from: &Point, to: f64, settled: bool) -> Option<Line> {
                 match self { $(Self::$model(states) => {
                     let [rules, saved] = &mut **states;
                     saved.copy_state(rules);
+                    if settled {
+                        rules.settle();
+                    }
                     if to == from.displacement { Some(*line) } else { rules.leave(line, from, to) }
                 }),* }
             }
@@ -118,6 +121,10 @@ trait Rules: Copy {
     /// The integrator goes on to correct `to` without asking again. So any other step from
     /// `from` that ends within the line's bounds must give the same line and the same state.
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line>;
+
+    /// Comes before `leave` if the last step stayed on its line.
+    #[inline(always)]
+    fn settle(&mut self) {}
 
     /// Takes over all that `leave` can change. A model with many constants leaves them out.
     #[inline(always)]
@@ -188,7 +195,7 @@ mod tests {
         for model in MODELS {
             let (mut state, line) = (model.at_rest)(&[&[1.0][..]; 1000], 0);
             let slope =
-                |state: &mut State| state.leave(&line, &Point::default(), 2.0).unwrap().slope;
+                |state: &mut State| state.leave(&line, &Point::default(), 2.0, true).unwrap().slope;
             assert_eq!([slope(&mut state), slope(&mut state)], [3.0, 5.0]);
             state.revert();
             assert_eq!(slope(&mut state), 5.0);

@@ -10,13 +10,15 @@ pub struct Spring {
     state: State,
     line: Line,
     failed: bool,
+    /// Whether the last accepted step stayed on its line.
+    settled: bool,
     /// The accepted `line` and `failed`, if the trial has left that line.
     accepted: Option<(Line, bool)>,
 }
 
 impl Spring {
     pub(super) fn new(state: State, line: Line) -> Self {
-        Self { point: Point::default(), state, line, failed: false, accepted: None }
+        Self { point: Point::default(), state, line, failed: false, settled: true, accepted: None }
     }
 
     /// The line of the trial.
@@ -44,7 +46,7 @@ impl Spring {
             return self.line;
         }
         self.accepted = Some((self.line, self.failed));
-        let next = self.state.leave(&self.line, &self.point, to);
+        let next = self.state.leave(&self.line, &self.point, to, self.settled);
         self.failed |= next.is_none();
         let mut line = next.unwrap_or(Line::ZERO);
         // Rounding at a corner must not leave the spring outside its own line.
@@ -60,11 +62,15 @@ impl Spring {
     /// Accepts the trial, at a displacement on its line.
     #[inline(always)]
     pub fn commit(&mut self, displacement: f64) {
-        self.commit_at(self.point.step(displacement, self.line.force(displacement)));
+        self.commit_at(self.point.step(displacement, self.line.force(displacement)), true);
     }
 
-    /// As [`Spring::commit`], for a caller that has kept count of the work.
-    pub fn commit_at(&mut self, point: Point) {
+    /// As [`Spring::commit`], for a caller that has kept count of the work. Unless `at_once`,
+    /// more steps along the line have followed that of the trial.
+    pub fn commit_at(&mut self, point: Point, at_once: bool) {
+        if point.displacement != self.point.displacement {
+            self.settled = !at_once || self.accepted.is_none();
+        }
         (self.point, self.accepted) = (point, None);
     }
 

@@ -148,8 +148,9 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
             return self.change_lines(index);
         };
         if cell.changed_at != step {
+            let point = rows.point(lane, spring.line(), cell.storey.geometric);
+            spring.commit_at(point, cell.changed_at + 1 == step);
             (cell.changed_at, cell.changes) = (step, 0);
-            spring.commit_at(rows.point(lane, spring.line(), cell.storey.geometric));
         }
         let line = spring.try_step(rows.trial_displacement(lane));
         !spring.has_failed() && cell.set_line(rows, lane, &line)
@@ -192,7 +193,10 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
             storey.displacement = rows.displacement[lane];
             match &mut *storey.springs {
                 _ if changed_at > done => {}
-                [spring] => spring.commit_at(rows.point(lane, spring.line(), storey.geometric)),
+                [spring] => {
+                    let point = rows.point(lane, spring.line(), storey.geometric);
+                    spring.commit_at(point, changed_at == done);
+                }
                 _ => storey.commit(storey.displacement),
             }
             storey.velocity = 0.25 * ground.step * rows.velocity[lane];

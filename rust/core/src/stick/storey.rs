@@ -87,7 +87,7 @@ impl Storey {
     #[inline(always)]
     pub(super) fn shear(&self, line: &Line) -> Line {
         let mut shear = Line { slope: line.slope - self.geometric, ..*line };
-        if self.geometric > 0.0 && shear.slope < 0.0 {
+        if self.geometric > 0.0 && shear.slope < 0.0 && !line.is_passing() {
             let zero = -shear.intercept / shear.slope;
             if line.direction > 0.0 {
                 shear.upper = shear.upper.min(zero);

@@ -57,6 +57,8 @@ pub fn peak_oriented(stiffness: f64, yield_force: f64, gamma: f64) -> Spring {
         ("post_cap", -0.1),
         ("residual", 0.0),
         ("exponent", 1.0),
+        ("ultimate_ductility", f64::INFINITY),
+        ("deterioration_rate", 1.0),
     ]);
     Spring("peak-oriented", parameters)
 }

@@ -168,20 +168,23 @@ impl Pinching4 {
         indices
     }
 
-    /// Whether the last reversal's damage has yet to reach both sides.
+    /// Lays the route of a transit, and gives its line at `x` for the step of the reversal.
     #[inline(always)]
-    fn is_unsettled(&self) -> bool {
-        let Memory { stiffness, strength, .. } = &self.memory;
-        stiffness[0] != stiffness[1] || strength[0] != strength[1]
-    }
-
-    #[inline(always)]
-    fn lay_route(&mut self) {
+    fn lay_route(&mut self, x: f64) -> Line {
         let Memory { heading, route, stiffness, strength, reach, .. } = &mut self.memory;
-        let (ahead, behind) = (slot(*heading), slot(-*heading));
-        let slopes = [behind, ahead].map(|side| stiffness[side] * self.sides[side].stiffness);
-        let ends = [route[0], route[3]];
-        *route = self.sides[ahead].route(ends, slopes, strength[ahead], reach[ahead]);
+        let (ahead, behind, ends) = (slot(*heading), slot(-*heading), [route[0], route[3]]);
+        let (side, unloading) =
+            (&self.sides[ahead], stiffness[behind] * self.sides[behind].stiffness);
+        let slopes = |share: f64| [unloading, share * side.stiffness];
+        *route = side.route(ends, slopes(stiffness[behind]), strength[ahead], reach[ahead]);
+        let line = route_line(route, *heading, x);
+        if stiffness[ahead] == stiffness[behind] {
+            return line;
+        }
+        // This one step has a route of its own, which mostly begins in the same way.
+        let first = side.route(ends, slopes(stiffness[ahead]), strength[ahead], reach[ahead]);
+        let first = route_line(&first, *heading, x);
+        if first == line { line } else { first.only_at(*heading * x) }
     }
 
     /// A reversal, which has already set the new heading, in a step that ends at `x`.
@@ -224,10 +227,7 @@ impl Rules for Pinching4 {
         if needs_indices && old != 0.0 && from.displacement.abs() < self.last {
             self.memory.indices = self.indices(from);
         }
-        let (ahead, behind) = (slot(old), slot(-old));
-        let new_route = turns || self.memory.stiffness[0] != self.memory.stiffness[1];
-        self.memory.stiffness[ahead] = self.memory.stiffness[behind];
-        self.memory.strength[behind] = self.memory.strength[ahead];
+        self.settle();
         if turns {
             if self.counts_cycles {
                 self.memory.turn = (from.displacement, self.cycles(from));
@@ -242,21 +242,23 @@ impl Rules for Pinching4 {
         let mut line = if self.memory.phase == Phase::Virgin && x <= virgin {
             Line::loading(heading, line.slope, (0.0, 0.0), -virgin, virgin)
         } else if self.memory.phase == Phase::Transit && x <= self.memory.route[3].0 {
-            if new_route {
-                self.lay_route();
-            }
-            route_line(&self.memory.route, heading, x)
+            if turns { self.lay_route(x) } else { route_line(&self.memory.route, heading, x) }
         } else {
             let Memory { phase, strength, route, .. } = &mut self.memory;
             *phase = Phase::Backbone;
             self.sides[slot(heading)].line(heading, strength[slot(heading)], route[3].0, x)
         };
-        if self.is_unsettled() {
-            line = line.only_at(to);
-        } else if self.damages {
+        if self.damages {
             line = line.split(1.0, self.last, to).split(-1.0, self.last, to);
         }
         self.ultimate.limit(line, to)
+    }
+
+    /// The damage of the last reversal reaches both sides.
+    #[inline(always)]
+    fn settle(&mut self) {
+        let Memory { heading, stiffness, strength, .. } = &mut self.memory;
+        (*stiffness, *strength) = ([stiffness[slot(-*heading)]; 2], [strength[slot(*heading)]; 2]);
     }
 
     #[inline(always)]
