@@ -1,198 +1,180 @@
-//! The peak-oriented model of Ibarra, Medina and Krawinkler, in the form of OpenSees'
-//! `IMKPeakOriented`. docs/hysteresis.md gives the rules and where they depart from OpenSees.
-//!
-//! Each side works in its own coordinates, x = side u and y = side f.
+//! The peak-oriented model and its pinched form, as OpenSees' `IMKPeakOriented` and `IMKPinching`.
 
-use super::{Line, Point, Rules, slot};
+use super::imk::{Constants, Wear};
+use super::{Line, Point, Rules, Xy, slope, slot};
 
-// The deterioration modes, as indices of `capacity`.
-const STRENGTH: usize = 0;
-const POST_CAP: usize = 1;
-const RELOADING: usize = 2;
-const UNLOADING: usize = 3;
+pub type PeakOriented = Reloading<false>;
+pub type IMKPinching = Reloading<true>;
 
 #[derive(Clone, Copy, Debug)]
-struct Side {
-    yield_force: f64,
-    hardening_slope: f64,
-    /// The force at which the post-cap line meets x = 0; infinite without a cap.
-    post_cap_intercept: f64,
+struct Targets {
     /// The final target of reloading.
-    peak: (f64, f64),
+    peak: Xy,
     /// Where unloading last began.
-    turn: (f64, f64),
+    turn: Xy,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct PeakOriented {
-    stiffness: f64,
-    post_cap_slope: f64,
-    residual_force: f64,
-    capacity: [f64; 4],
-    exponent: f64,
-    sides: [Side; 2],
-    unloading_slope: f64,
-    work_at_crossing: f64,
-    /// The sign of the force; zero until the spring first yields.
-    active: f64,
+pub struct Reloading<const PINCHED: bool> {
+    wear: Wear,
+    targets: [Targets; 2],
+    /// Of the side entered at the latest crossing.
+    pinch: Xy,
+    constants: Constants,
+    reloading_capacity: f64,
+    /// For the pinch point's force and its displacement.
+    kappa: (f64, f64),
 }
 
 impl PeakOriented {
     pub const NAME: &str = "peak-oriented";
-    pub const PARAMETERS: [&str; 11] = [
-        "stiffness",
-        "yield_force",
-        "hardening",
-        "gamma_strength",
-        "gamma_cap",
-        "gamma_reloading",
-        "gamma_unloading",
-        "cap_ductility",
-        "post_cap",
-        "residual",
-        "exponent",
-    ];
+    pub const PARAMETERS: [&str; 20] = imk_parameters!("gamma_reloading");
 
-    /// An infinite gamma switches its mode off; an infinite cap ductility means no cap.
-    pub fn new(parameters: [f64; 11]) -> Self {
-        let [stiffness, yield_force, hardening, gamma @ .., cap, post_cap, residual, exponent] =
-            parameters;
-        let uy = yield_force / stiffness;
-        let side = Side {
-            yield_force,
-            hardening_slope: hardening * stiffness,
-            post_cap_intercept: if cap.is_finite() {
-                yield_force * (1.0 + hardening * (cap - 1.0) - post_cap * cap)
-            } else {
-                f64::INFINITY
-            },
-            peak: (uy, yield_force),
-            turn: (uy, yield_force),
-        };
-        Self {
-            stiffness,
-            post_cap_slope: post_cap * stiffness,
-            residual_force: residual * yield_force,
-            capacity: gamma.map(|gamma| gamma * yield_force * uy),
-            exponent,
-            sides: [side; 2],
-            unloading_slope: stiffness,
-            work_at_crossing: 0.0,
-            active: 0.0,
-        }
+    pub fn new([shared @ .., gamma]: [f64; 20]) -> Self {
+        Self::at_rest(&shared, gamma, (1.0, 1.0))
+    }
+}
+
+impl IMKPinching {
+    pub const NAME: &str = "imk-pinching";
+    pub const PARAMETERS: [&str; 22] =
+        imk_parameters!("gamma_reloading", "kappa_force", "kappa_displacement");
+
+    pub fn new([shared @ .., gamma, force, displacement]: [f64; 22]) -> Self {
+        Self::at_rest(&shared, gamma, (force, displacement))
+    }
+}
+
+impl<const PINCHED: bool> Reloading<PINCHED> {
+    fn at_rest(shared: &[f64], gamma_reloading: f64, kappa: (f64, f64)) -> Self {
+        let (constants, wear) = Constants::new(shared);
+        let targets = constants.sides.map(|side| {
+            let point = (side.yield_force / constants.stiffness, side.yield_force);
+            Targets { peak: point, turn: point }
+        });
+        let reloading_capacity = constants.energy(gamma_reloading);
+        Self { wear, targets, pinch: (0.0, 0.0), constants, reloading_capacity, kappa }
     }
 
-    /// The deterioration factor of one mode, or `None` once its energy capacity is exhausted.
-    #[inline(always)]
-    fn beta(&self, mode: usize, excursion: f64, spent: f64) -> Option<f64> {
-        let (excursion, left) = (excursion.max(0.0), self.capacity[mode] - spent);
-        if left <= 0.0 || excursion > left {
-            return None;
-        }
-        let ratio = excursion / left;
-        Some(if self.exponent == 1.0 { ratio } else { ratio.powf(self.exponent) })
-    }
-
-    /// A reversal on a loading line: the unloading stiffness deteriorates.
+    /// A reversal on a loading line.
     #[inline(always)]
     fn unload(&mut self, from: &Point) -> Option<Line> {
-        let (x, y) = (self.active * from.displacement, self.active * from.force);
-        let side = &mut self.sides[slot(self.active)];
-        side.turn = (x, y);
-        if x > side.peak.0 {
-            side.peak = (x, y);
+        let active = self.wear.active;
+        let (x, y) = (active * from.displacement, active * from.force);
+        let targets = &mut self.targets[slot(active)];
+        targets.turn = (x, y);
+        if x > targets.peak.0 {
+            targets.peak = (x, y);
         }
-        let spent = from.work - y * y / (2.0 * self.unloading_slope);
-        self.unloading_slope *= 1.0 - self.beta(UNLOADING, spent - self.work_at_crossing, spent)?;
+        self.constants.soften(&mut self.wear, from)?;
         // Reaching zero force exactly already counts as a crossing.
-        let foot = (x - y / self.unloading_slope).next_up();
-        Some(Line::unloading(self.active, self.unloading_slope, (x, y), foot, x))
+        let foot = (x - y / self.wear.unloading_slope).next_up();
+        Some(Line::unloading(active, self.wear.unloading_slope, (x, y), foot, x))
     }
 
-    /// A crossing of zero force: the side being entered deteriorates.
+    /// A crossing of zero force: the side being entered deteriorates, and its peak moves out.
     #[inline(always)]
     fn cross(&mut self, work: f64) -> Option<()> {
-        let excursion = work - self.work_at_crossing;
-        let strength = 1.0 - self.beta(STRENGTH, excursion, work)?;
-        let post_cap = 1.0 - self.beta(POST_CAP, excursion, work)?;
-        let reloading = 1.0 + self.beta(RELOADING, excursion, work)?;
-        self.work_at_crossing = work;
-        self.active = -self.active;
+        let excursion = work - self.wear.work_at_crossing;
+        let beta = self.constants.beta(self.reloading_capacity, excursion, work)?;
+        self.constants.weaken(&mut self.wear, work)?;
 
-        let side = &mut self.sides[slot(self.active)];
-        side.yield_force *= strength;
-        side.hardening_slope *= strength;
-        if side.post_cap_intercept.is_finite() {
-            side.post_cap_intercept *= post_cap;
-        }
-        let x = side.peak.0 * reloading;
-        let hardening =
-            side.yield_force + side.hardening_slope * (x - side.yield_force / self.stiffness);
-        let softening = side.post_cap_intercept + self.post_cap_slope * x;
-        side.peak = (x, hardening.min(softening).max(self.residual_force));
-        (side.peak.1 > 0.0).then_some(())
+        let entered = slot(self.wear.active);
+        let (side, now) = (&self.constants.sides[entered], &self.wear.sides[entered]);
+        let peak = &mut self.targets[entered].peak;
+        let x = peak.0 * (1.0 + side.rate * beta);
+        let uy = now.yield_force / self.constants.stiffness;
+        let hardening = now.yield_force + now.hardening_slope * (x - uy);
+        let softening = now.post_cap_intercept + side.post_cap_slope * x;
+        *peak = (x, hardening.min(softening).max(side.residual_force));
+        (peak.1 > 0.0).then_some(())
     }
 
-    /// Reloading from the axis at `z`: by way of the turning point if that lies above the
-    /// direct line to the peak (Mahin and Bertero).
+    /// Reloading from the axis at `z`.
     #[inline(always)]
-    fn reload(&self, z: f64, x: f64) -> Option<Line> {
-        let Side { peak, turn, .. } = self.sides[slot(self.active)];
-        let (direct, steep) = (peak.1 / (peak.0 - z), turn.1 / (turn.0 - z));
-        if turn.0 > z && turn.1 < peak.1 && steep > direct {
+    fn reload(&mut self, z: f64, x: f64) -> Option<Line> {
+        if PINCHED {
+            let peak = self.targets[slot(self.wear.active)].peak;
+            let at = (1.0 - self.kappa.1) * (peak.0 - peak.1 / self.wear.unloading_slope);
+            self.pinch = (at, self.kappa.0 * slope((z, 0.0), peak) * (at - z));
+            if z < at {
+                return self.head_for_pinch((z, 0.0), x);
+            }
+        }
+        self.head_for_peak((z, 0.0), x)
+    }
+
+    #[inline(always)]
+    fn head_for_pinch(&self, start: Xy, x: f64) -> Option<Line> {
+        let (active, pinch) = (self.wear.active, self.pinch);
+        if x > pinch.0 {
+            return self.head_for_peak(pinch, x);
+        }
+        Some(Line::loading(active, slope(start, pinch), pinch, start.0, pinch.0).passing())
+    }
+
+    /// By way of the turning point if that lies above the direct line (Mahin and Bertero).
+    #[inline(always)]
+    fn head_for_peak(&self, start: Xy, x: f64) -> Option<Line> {
+        let Targets { peak, turn } = self.targets[slot(self.wear.active)];
+        let (direct, steep) = (slope(start, peak), slope(start, turn));
+        let rises = !PINCHED || start.1 < turn.1;
+        if turn.0 > start.0 && rises && turn.1 < peak.1 && steep > direct {
             if x > turn.0 {
                 return self.pass_turn(x);
             }
-            Some(Line::loading(self.active, steep, turn, z, turn.0))
-        } else if x <= peak.0 && z < peak.0 {
-            Some(Line::loading(self.active, direct, peak, z, peak.0))
+            Some(Line::loading(self.wear.active, steep, turn, start.0, turn.0))
+        } else if x <= peak.0 && start.0 < peak.0 {
+            Some(Line::loading(self.wear.active, direct, peak, start.0, peak.0))
         } else {
-            self.envelope(z.max(peak.0), x)
+            self.envelope(start.0.max(peak.0), x)
         }
+    }
+
+    /// Whether reloading from the turning point goes by way of the pinch point.
+    #[inline(always)]
+    fn pinch_is_ahead(&self) -> bool {
+        let (Targets { peak, turn }, pinch) = (self.targets[slot(self.wear.active)], self.pinch);
+        let rises = |from: Xy, to: Xy| from.0 < to.0 && from.1 < to.1;
+        rises(turn, pinch) && rises(pinch, peak) && slope(turn, pinch) < slope(turn, peak)
     }
 
     /// Loading beyond the turning point.
     #[inline(always)]
     fn pass_turn(&self, x: f64) -> Option<Line> {
-        let Side { peak, turn, .. } = self.sides[slot(self.active)];
+        let Targets { peak, turn } = self.targets[slot(self.wear.active)];
         if x > peak.0 || turn.0 >= peak.0 {
             return self.envelope(peak.0, x);
         }
-        let slope = (peak.1 - turn.1) / (peak.0 - turn.0);
-        Some(Line::loading(self.active, slope, peak, turn.0, peak.0))
+        Some(Line::loading(self.wear.active, slope(turn, peak), peak, turn.0, peak.0))
     }
 
     /// The line of the envelope that holds at `x`, reached by way of `start`.
     #[inline(always)]
     fn envelope(&self, start: f64, x: f64) -> Option<Line> {
-        let side = &self.sides[slot(self.active)];
+        let active = self.wear.active;
+        let (side, now) = (&self.constants.sides[slot(active)], &self.wear.sides[slot(active)]);
         let line = |slope, intercept, from: f64, to| {
-            Line::loading(self.active, slope, (0.0, intercept), from.max(start), to)
+            Line::loading(active, slope, (0.0, intercept), from.max(start), to)
         };
-        let intercept = side.yield_force * (1.0 - side.hardening_slope / self.stiffness);
+        let intercept = now.intercept(self.constants.stiffness);
         let cap =
-            (side.post_cap_intercept - intercept) / (side.hardening_slope - self.post_cap_slope);
+            (now.post_cap_intercept - intercept) / (now.hardening_slope - side.post_cap_slope);
         if x <= cap {
-            return Some(line(side.hardening_slope, intercept, start, cap));
+            return Some(line(now.hardening_slope, intercept, start, cap));
         }
-        let foot = (self.residual_force - side.post_cap_intercept) / self.post_cap_slope;
+        let foot = (side.residual_force - now.post_cap_intercept) / side.post_cap_slope;
         if x <= foot {
-            return Some(line(self.post_cap_slope, side.post_cap_intercept, cap, foot));
+            return Some(line(side.post_cap_slope, now.post_cap_intercept, cap, foot));
         }
-        (self.residual_force > 0.0)
-            .then(|| line(0.0, self.residual_force, foot.max(cap), f64::INFINITY))
-    }
-}
-
-impl Rules for PeakOriented {
-    fn virgin(&self) -> Line {
-        Line::elastic(self.stiffness, self.sides[0].peak.0)
+        (side.residual_force > 0.0)
+            .then(|| line(0.0, side.residual_force, foot.max(cap), f64::INFINITY))
     }
 
     #[inline(always)]
-    fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
-        if self.active == 0.0 {
-            self.active = to.signum();
+    fn follow(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
+        if self.wear.active == 0.0 {
+            self.wear.active = to.signum();
         }
         let mut line = *line;
         if line.reverses(from.displacement, to) {
@@ -202,12 +184,36 @@ impl Rules for PeakOriented {
             }
         }
         let (side, exit) = line.exit(to);
-        if side == self.active {
-            // Every line that can be left this way ends at the turning point or beyond it.
-            return self.pass_turn(side * to);
+        if side != self.wear.active {
+            self.cross(from.work)?;
+            self.reload(exit, side * to)
+        } else if PINCHED && line.is_passing() {
+            self.head_for_peak(self.pinch, side * to)
+        } else if PINCHED && line.direction == 0.0 && self.pinch_is_ahead() {
+            self.head_for_pinch(self.targets[slot(side)].turn, side * to)
+        } else {
+            // Every other line that can be left this way ends at the turning point or beyond it.
+            self.pass_turn(side * to)
         }
-        // As in OpenSees, the work of the step that crosses belongs to the next excursion.
-        self.cross(from.work)?;
-        self.reload(exit, side * to)
+    }
+}
+
+impl<const PINCHED: bool> Rules for Reloading<PINCHED> {
+    fn virgin(&self) -> Line {
+        self.constants.virgin()
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
+        let line = self.follow(line, from, to)?;
+        self.constants.ultimate.limit(line, to)
+    }
+
+    #[inline(always)]
+    fn copy_state(&mut self, other: &Self) {
+        (self.wear, self.targets) = (other.wear, other.targets);
+        if PINCHED {
+            self.pinch = other.pinch;
+        }
     }
 }
