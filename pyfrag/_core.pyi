@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Sequence
-from typing import Final, TypedDict, type_check_only
+from typing import Final, NotRequired, TypedDict, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,6 +48,7 @@ class Batch(TypedDict):
     scale: Floats
     substeps: Integers
     zeros: Integers
+    more_peaks: NotRequired[bool]
 
 def thread_count(threads: int | None) -> int:
     """The size of any pool: `threads`, or the cores that affinity and CPU quota allow."""
@@ -73,6 +74,7 @@ def respond(
 ) -> tuple[NDArray[np.uint8], Integers, list[Floats]]:
     """Status, steps, and [peak displacement, peak absolute acceleration, residual displacement].
 
+    With `more_peaks`, peak absolute floor velocity and peak roof displacement follow.
     `path` is one of `instruction_sets()`, or "plain" for the scalar integrator.
     """
 

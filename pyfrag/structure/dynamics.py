@@ -27,7 +27,8 @@ class Responses:
     """A row per analysis and a column per storey, in SI.
 
     Peaks are absolute values over the `steps` integration steps that were completed. Floor
-    accelerations are absolute. The residual is signed, and NaN unless the status is OK.
+    accelerations and velocities are absolute. The residual is signed, and NaN unless the status
+    is OK. The last two are recorded on request, and the roof has one column.
     """
 
     status: NDArray[np.uint8]
@@ -35,6 +36,8 @@ class Responses:
     storey_displacement: Floats
     floor_acceleration: Floats
     residual_displacement: Floats
+    floor_velocity: Floats | None = None
+    roof_displacement: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +68,17 @@ def respond(
     scale: ArrayLike,
     solver: Solver = _DEFAULT_SOLVER,
     threads: int | None = None,
+    *,
+    more_peaks: bool = False,
 ) -> Responses:
     """Analysis i is of sample `structure[i]` under `motion[i]`, multiplied by `scale[i]`.
 
     Each of the three may also be one value for all. An analysis gives the same bits whatever
     else is in the batch, and for any number of `threads` (by default, one per core).
+    `more_peaks` adds the floors' velocities and the roof's displacement.
     """
     batch = pack(stick, motions, structure, motion, scale, solver, threads)
+    batch["more_peaks"] = more_peaks
     status, steps, tables = _core.respond(batch, threads)
     return Responses(status, steps, *tables)
 

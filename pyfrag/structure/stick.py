@@ -56,6 +56,10 @@ class Stick(Parameters):
         """(samples, storeys) in kg."""
         return self._table(self.masses)
 
+    def total_height(self) -> Floats:
+        """(samples, 1) in m."""
+        return self._table(self.heights).cumsum(axis=1)[:, -1:]
+
     def stiffnesses(self) -> Floats:
         """(samples, storeys): the springs' initial stiffnesses in N/m."""
         return self._table(spring.stiffness for spring in self.springs)

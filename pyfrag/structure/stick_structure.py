@@ -23,6 +23,7 @@ _CORNERS = 2400
 _TALL = 6
 _SETTLED = 0.05
 _PEAKS = ("storey_displacement", "floor_acceleration", "residual_displacement")
+_ON_REQUEST = ("floor_velocity", "roof_drift")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,8 @@ class StickStructure:
     @property
     def channels(self) -> Collection[str]:
         nothing = np.empty((0, self.stick.storeys))
-        return self._with_ratios(dict.fromkeys(_PEAKS, nothing), np.arange(0)).keys()
+        names = {*self._with_ratios(dict.fromkeys(_PEAKS, nothing), np.arange(0)), *_ON_REQUEST}
+        return names if self.has_roof else names - {"roof_drift"}
 
     @property
     def cost(self) -> int:
@@ -80,8 +82,13 @@ class StickStructure:
         solver: Solver,
         threads: int | None,
     ) -> tuple[NDArray[np.uint8], Arrays]:
-        peaks = respond(self.stick, motions, sample, motion, scale, solver, threads)
+        stick, more = self.stick, any(name in self.wanted for name in _ON_REQUEST)
+        peaks = respond(stick, motions, sample, motion, scale, solver, threads, more_peaks=more)
         stored = {name: getattr(peaks, name) for name in _PEAKS}
+        if "floor_velocity" in self.wanted:
+            stored["floor_velocity"] = peaks.floor_velocity
+        if "roof_drift" in self.wanted:
+            stored["roof_drift"] = peaks.roof_displacement / take(stick.total_height(), sample)
         return peaks.status, self._with_ratios(stored, sample)
 
     def warnings(

@@ -3,7 +3,7 @@
 Tolerances and factors are plain ratios.
 """
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
@@ -17,6 +17,7 @@ from pyfrag.structure.springs.spring import YieldingSpring
 from pyfrag.structure.stick import Stick
 
 _SOLVER = Solver()
+_PEAKS = [field.name for field in fields(Responses) if field.name not in ("status", "steps")]
 
 
 def check_energy_balance(
@@ -77,6 +78,7 @@ def check_lanes(
 ) -> None:
     """The SIMD lanes agree with the scalar integrator, and every instruction set to the bit."""
     batch = pack(stick, MotionSet.of([record]), 0, 0, 1.0, solver)
+    batch["more_peaks"] = True
     results = (_core.respond(batch, 1, path) for path in ["plain", *_core.instruction_sets()])
     plain, widest, *others = (Responses(status, steps, *rest) for status, steps, rest in results)
     _assert_same(widest, plain, 1.0, tolerance)
@@ -85,17 +87,13 @@ def check_lanes(
 
 
 def _respond(stick: Stick, record: Record, scale: float, solver: Solver) -> Responses:
-    motions = MotionSet.of([record])
-    return respond(stick, motions, structure=0, motion=0, scale=scale, solver=solver, threads=1)
+    return respond(stick, MotionSet.of([record]), 0, 0, scale, solver, threads=1, more_peaks=True)
 
 
 def _assert_same(computed: Responses, expected: Responses, factor: float, tolerance: float) -> None:
     assert_array_equal(computed.status, expected.status, "the status differs")
     assert_array_equal(computed.steps, expected.steps, "the number of steps differs")
-    for name, size in (
-        ("storey_displacement", expected.storey_displacement.max()),
-        ("residual_displacement", expected.storey_displacement.max()),
-        ("floor_acceleration", expected.floor_acceleration.max()),
-    ):
+    for name in _PEAKS:
+        size = getattr(expected, name.replace("residual", "storey")).max()
         values = getattr(computed, name) / factor
         assert_allclose(values, getattr(expected, name), 0, tolerance * size, err_msg=name)

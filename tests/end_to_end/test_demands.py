@@ -8,6 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
+from pyfrag import InputError
+
 LEVELS = np.array([0.15, 0.9])
 
 
@@ -24,6 +26,7 @@ def scales(records):
         ("displacement", "45 mm", 0.045),
         ("floor-acceleration", "0.6 g", 0.6 * 9.80665),
         ("residual-drift", "0.3 %", 0.003),
+        ("roof-drift", "0.6 %", 0.006),
     ],
 )
 def test_each_measure_is_the_largest_over_the_storeys(
@@ -31,7 +34,8 @@ def test_each_measure_is_the_largest_over_the_storeys(
 ):
     settling = 20 * frame.periods[0] if measure == "residual-drift" else 0
     storeys = frame.respond(records, scales, free_vibration=settling)[measure]
-    assert len(np.unique(storeys.argmax(axis=-1))) > 1, "no one storey may always govern"
+    governing = np.unique(storeys.argmax(axis=-1))
+    assert len(governing) > 1 or measure == "roof-drift", "no one storey may always govern"
     case = analyse(
         frame,
         records,
@@ -59,6 +63,39 @@ def test_every_storey_responds_as_the_reference(analyse, by_level, frame, record
     ]:
         found = np.stack([by_level(case, column.format(n)) for n in (1, 2, 3)], axis=-1)
         assert_allclose(found, expected[measure], rtol=1e-8)
+
+
+def test_every_floor_has_the_velocity_of_the_reference(analyse, by_level, frame, records, scales):
+    solver, demand = {"substeps": 3, "free_vibration": "0.5 s"}, {"measure": "floor-velocity"}
+    states = [{"name": "damage", "median": "70 cm/s", "beta": 0.35}]
+    fragility = {"methods": ["empirical"]}
+    case = analyse(
+        frame,
+        records,
+        LEVELS,
+        solver=solver,
+        demand=demand,
+        limit_states=states,
+        fragility=fragility,
+    )
+    expected = frame.respond(records, scales, substeps=3, free_vibration=0.5)["floor-velocity"]
+    found = np.stack([by_level(case, f"floor_velocity_{n}_mps") for n in (1, 2, 3)], axis=-1)
+    assert_allclose(found, expected, rtol=1e-8)
+    probability = norm.cdf(np.log(expected.max(axis=-1) / 0.7) / 0.35).mean(axis=1)
+    assert_allclose(case.curve("damage").probability, probability, atol=1e-8)
+    assert "roof_drift" not in case.responses
+
+
+def test_rigid_floors_have_the_peak_velocity_of_the_ground(analyse, frame, records):
+    rigid = frame.but(stiffnesses=(3e14, 2e14, 1e14), hardening=1)
+    responses = analyse(rigid, records, demand={"measure": "floor-velocity"}).responses
+    assert_allclose(responses["demand"], responses["pgv_mps"], rtol=1e-4)
+
+
+def test_an_oscillator_has_no_roof_drift(analyse, frame, records):
+    overrides = {"structure.storeys": None, "structure.oscillator": {"period": "1 s"}}
+    with pytest.raises(InputError, match="roof-drift needs a building"):
+        analyse(frame.but(hardening=1), records, [1], overrides, demand={"measure": "roof-drift"})
 
 
 def test_the_other_ways_to_write_a_storey(analyse, by_level, frame, records, scales):

@@ -43,7 +43,7 @@ def test_bits_do_not_depend_on_neighbours_threads_or_instructions(stick, records
 
     def run(chosen, threads, path=None):
         batch = pack(stick, motions, 0, motion[chosen], scale[chosen], solver)
-        status, steps, tables = _core.respond(batch, threads, path)
+        status, steps, tables = _core.respond(batch | {"more_peaks": True}, threads, path)
         return np.column_stack([status, steps, *tables])
 
     everything = np.arange(count)

@@ -67,6 +67,8 @@ pub struct BatchArrays<'py> {
     scale: Floats<'py>,
     substeps: Integers<'py>,
     zeros: Integers<'py>,
+    #[pyo3(default)]
+    more_peaks: bool,
 }
 
 impl BatchArrays<'_> {
@@ -88,6 +90,7 @@ impl BatchArrays<'_> {
             zeros: self.zeros.as_slice()?,
         };
         let motions = motions(&self.acceleration, &self.offsets, &self.dt)?;
-        Batch::new(sticks.map_err(refuse)?, motions, analyses).map_err(refuse)
+        let sticks = sticks.map_err(refuse)?.with_more_peaks(self.more_peaks);
+        Batch::new(sticks, motions, analyses).map_err(refuse)
     }
 }

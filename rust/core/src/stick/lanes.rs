@@ -10,6 +10,7 @@ use std::mem::take;
 
 use pulp::{Simd, WithSimd};
 
+use super::more_peaks::MorePeaks;
 use super::scalar::Stick;
 use super::sweep::{self, StoreyRows};
 use super::{Springs, Sticks, Storey, report};
@@ -78,6 +79,7 @@ struct Lanes<'a, const LANES: usize> {
     /// The cells with several springs whose present step has left a line.
     corners: Vec<usize>,
     slopes_changed: bool,
+    more_peaks: Option<MorePeaks<LANES>>,
     scalar: Newmark<Stick>,
 }
 
@@ -90,12 +92,16 @@ impl<const LANES: usize> WithSimd for Lanes<'_, LANES> {
         while self.busy != 0 && !self.queue.interrupt.is_raised() {
             let clock = &mut self.clock;
             clock.read_ahead();
-            if LANES == OSCILLATORS {
-                departures[0] = sweep::oscillators(simd, &mut self.rows[0], clock);
+            let rows = if LANES == OSCILLATORS { &mut self.rows[..1] } else { &mut self.rows[..] };
+            let accepted = if LANES == OSCILLATORS {
+                sweep::oscillators(simd, &mut rows[0], clock, &mut departures[0])
             } else {
-                let refactor = take(&mut self.slopes_changed);
-                sweep::sticks(simd, &mut self.rows, clock, refactor, &mut departures);
+                sweep::sticks(simd, rows, clock, take(&mut self.slopes_changed), &mut departures)
+            };
+            if let Some(peaks) = &mut self.more_peaks {
+                peaks.note(simd, rows, clock, &accepted);
             }
+            sweep::advance(simd, rows, clock, &accepted);
             let (ended, mut stuck) = (clock.ended(simd), 0);
             if !self.corners.is_empty() {
                 self.commit_corners();
@@ -131,6 +137,7 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
             cells: (0..storeys * LANES).map(|_| Cell::default()).collect(),
             corners: Vec::new(),
             slopes_changed: true,
+            more_peaks: batch.structures().more_peaks.then(|| MorePeaks::new(storeys)),
             scalar: Newmark::default(),
         };
         (0..LANES).for_each(|lane| lanes.refill(lane));
@@ -204,6 +211,9 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
         if status != Status::Ok {
             return self.finish(lane, status, done);
         }
+        if let Some(peaks) = &mut self.more_peaks {
+            peaks.move_ground(lane, &self.clock);
+        }
         self.place(lane, storeys.into_iter(), ground.step);
         self.resume(lane, done + 1);
     }
@@ -226,10 +236,13 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
         // An infinite displacement passes for being on a line without end, until the next step.
         let overflowed = self.rows.iter().any(|rows| !rows.displacement[lane].is_finite());
         let status = if overflowed { Status::Unconverged } else { status };
-        report(self.queue, self.analyses[lane].0, status, steps, |storey| {
+        let (analysis, ground) = self.analyses[lane];
+        let more = self.more_peaks.as_mut().map(|peaks| peaks.take(lane, &self.rows, ground.step));
+        let demands = |storey: usize| {
             let rows = &self.rows[storey];
             [rows.peak_displacement[lane], rows.peak_acceleration[lane], rows.displacement[lane]]
-        });
+        };
+        report(self.queue, analysis, status, steps, demands, more.unwrap_or_default());
         self.refill(lane);
     }
 

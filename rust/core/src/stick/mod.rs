@@ -2,6 +2,7 @@
 
 pub mod lanes;
 pub mod modes;
+mod more_peaks;
 pub mod scalar;
 mod storey;
 mod sweep;
@@ -20,6 +21,7 @@ pub struct Sticks<'a> {
     masses: &'a [f64],
     geometric: &'a [f64],
     rayleigh: &'a [[f64; 2]],
+    more_peaks: bool,
 }
 
 impl<'a> Sticks<'a> {
@@ -38,7 +40,12 @@ impl<'a> Sticks<'a> {
                 && springs.iter().flatten().all(|spring| [1, samples].contains(&spring.rows())),
             "a stick's arrays must agree in samples and storeys",
         )?;
-        Ok(Self { springs, masses, geometric, rayleigh })
+        Ok(Self { springs, masses, geometric, rayleigh, more_peaks: false })
+    }
+
+    /// Whether to record the floors' peak velocities and the roof's peak displacement too.
+    pub fn with_more_peaks(self, more_peaks: bool) -> Self {
+        Self { more_peaks, ..self }
     }
 
     pub fn storeys(&self) -> usize {
@@ -71,20 +78,26 @@ impl Structures for Sticks<'_> {
     }
 
     fn columns(&self) -> Vec<usize> {
-        vec![self.storeys(); 3]
+        let storeys = self.storeys();
+        if self.more_peaks { vec![storeys, storeys, storeys, storeys, 1] } else { vec![storeys; 3] }
     }
 }
 
 /// Reports each storey's peak displacement, its floor's peak acceleration, and its last
-/// displacement. That is a residual only if the analysis reached its end.
+/// displacement. That is a residual only if the analysis reached its end. The floors' peak
+/// velocities and the roof's peak displacement are read only if they were asked for.
 fn report(
     queue: &Queue,
     analysis: usize,
     status: Status,
     steps: usize,
     demands: impl Fn(usize) -> [f64; 3],
+    (velocities, roof): (Vec<f64>, f64),
 ) {
-    queue.report(analysis, status, steps, |table, storey| {
-        if table == 2 && status != Status::Ok { f64::NAN } else { demands(storey)[table] }
+    queue.report(analysis, status, steps, |table, storey| match table {
+        2 if status != Status::Ok => f64::NAN,
+        0..3 => demands(storey)[table],
+        3 => velocities[storey],
+        _ => roof,
     });
 }

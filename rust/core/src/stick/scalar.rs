@@ -1,6 +1,8 @@
 //! The scalar integrator for sticks. It records histories, takes over the steps that the lanes
 //! find hard, and is their oracle.
 
+use std::mem::replace;
+
 use super::{Sticks, Storey, report};
 use crate::Interrupt;
 use crate::batch::Batch;
@@ -12,15 +14,24 @@ pub fn respond(batch: &Batch<Sticks>, interrupt: &Interrupt) -> Responses {
     queue::share(batch, interrupt, |queue| {
         while let Some(analysis) = queue.take() {
             let mut demands = vec![[0.0; 3]; batch.structures().storeys()];
-            let (status, steps) = integrate(batch, analysis, interrupt, |_, storeys| {
+            let (mut velocities, mut roof) = (vec![0.0; demands.len()], 0.0);
+            let (step, mut ground_velocity, mut before) = (batch.ground(analysis).step, 0.0, 0.0);
+            let (status, steps) = integrate(batch, analysis, interrupt, |ground, storeys| {
                 for ([displacement, acceleration, last], storey) in demands.iter_mut().zip(storeys)
                 {
                     *displacement = storey.displacement.abs().max(*displacement);
                     *acceleration = storey.acceleration.abs().max(*acceleration);
                     *last = storey.displacement;
                 }
+                if batch.structures().more_peaks {
+                    ground_velocity += 0.5 * step * (replace(&mut before, ground) + ground);
+                    for (peak, storey) in velocities.iter_mut().zip(storeys) {
+                        *peak = (storey.velocity + ground_velocity).abs().max(*peak);
+                    }
+                    roof = storeys.iter().map(|s| s.displacement).sum::<f64>().abs().max(roof);
+                }
             });
-            report(queue, analysis, status, steps, |storey| demands[storey]);
+            report(queue, analysis, status, steps, |storey| demands[storey], (velocities, roof));
         }
     })
 }

@@ -19,6 +19,9 @@ use crate::simd::{Mask, Row, Vector};
 /// The most vectors that a row can take: 32 lanes, two to a vector.
 const MOST_PARTS: usize = 16;
 
+/// The lanes whose trial is the solution of their step.
+pub type Accepted<S> = [Mask<S>; MOST_PARTS];
+
 /// One storey and the floor above it, in every lane. Shears and lines are net of P-delta.
 #[derive(Clone, Copy, Default)]
 pub struct StoreyRows<const LANES: usize> {
@@ -158,53 +161,52 @@ impl<const LANES: usize> StoreyRows<LANES> {
     }
 }
 
-/// One iteration for oscillators. Gives a bit for each lane that has left its line; the others
-/// take their step.
+/// One iteration for oscillators. A bit of `departures` is set for each lane that has left its line.
 #[inline(always)]
 pub fn oscillators<S: Simd, const LANES: usize>(
     simd: S,
     storey: &mut StoreyRows<LANES>,
-    clock: &mut Clock<LANES>,
-) -> u64 {
-    let mut departures = u64::MAX >> (64 - LANES);
+    clock: &Clock<LANES>,
+    departures: &mut u64,
+) -> Accepted<S> {
+    let mut left = u64::MAX >> (64 - LANES);
     let mut accepted = [Mask::all(simd); MOST_PARTS];
     for (part, holds) in accepted[..LANES / S::F64_LANES].iter_mut().enumerate() {
         let get = |row: &Row<LANES>| row.get(simd, part);
         let (inertia, shear) = storey.loads(simd, part, get(&clock.ground));
         let increment = (inertia - shear) * get(&storey.flexibility);
         *holds = storey.attempt(simd, part, increment, increment);
-        departures ^= holds.bits(part);
+        left ^= holds.bits(part);
     }
-    advance(simd, std::slice::from_mut(storey), clock, &accepted);
-    departures
+    *departures = left;
+    accepted
 }
 
 /// One iteration for sticks. Bit `storey * LANES + lane` of `departures` is set where a trial
-/// displacement has left its line; the other lanes take their step.
+/// displacement has left its line.
 #[inline(always)]
 pub fn sticks<S: Simd, const LANES: usize>(
     simd: S,
     storeys: &mut [StoreyRows<LANES>],
-    clock: &mut Clock<LANES>,
+    clock: &Clock<LANES>,
     slopes_changed: bool,
     departures: &mut [u64],
-) {
+) -> Accepted<S> {
     if slopes_changed {
         eliminate::<S, LANES, true>(simd, storeys, &clock.ground);
     } else {
         eliminate::<S, LANES, false>(simd, storeys, &clock.ground);
     }
-    let accepted = substitute(simd, storeys, departures);
-    advance(simd, storeys, clock, &accepted);
+    substitute(simd, storeys, departures)
 }
 
 /// Completes the step in the accepted lanes.
 #[inline(always)]
-fn advance<S: Simd, const LANES: usize>(
+pub fn advance<S: Simd, const LANES: usize>(
     simd: S,
     storeys: &mut [StoreyRows<LANES>],
     clock: &mut Clock<LANES>,
-    accepted: &[Mask<S>; MOST_PARTS],
+    accepted: &Accepted<S>,
 ) {
     let accepted = &accepted[..LANES / S::F64_LANES];
     for storey in storeys {
@@ -255,7 +257,7 @@ fn substitute<S: Simd, const LANES: usize>(
     simd: S,
     storeys: &mut [StoreyRows<LANES>],
     departures: &mut [u64],
-) -> [Mask<S>; MOST_PARTS] {
+) -> Accepted<S> {
     let mut accepted = [Mask::all(simd); MOST_PARTS];
     let mut below = [Vector::splat(simd, 0.0); MOST_PARTS];
     for (storeys, word) in storeys.chunks_mut(64 / LANES).zip(departures) {
