@@ -1,6 +1,11 @@
 //! The smooth bilinear spring of Menegotto and Pinto, without isotropic hardening.
+//!
+//! Its lines are tangents, which hold as far as they stay within a tolerance of the curve.
 
 use super::{Line, Point, Rules, slot};
+
+/// The error of a tangent, as a share of the force that its branch gains up to the asymptote.
+const TOLERANCE: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug)]
 pub struct MenegottoPinto {
@@ -19,9 +24,12 @@ pub struct MenegottoPinto {
 struct Branch {
     side: f64,
     start: (f64, f64),
-    /// From the start to where the elastic line meets the asymptote.
+    /// From the start to where the elastic line meets the asymptote, and its logarithm.
     length: f64,
+    log_length: f64,
     sharpness: f64,
+    /// How far from the start it is elastic, within the tolerance.
+    straight: f64,
 }
 
 impl MenegottoPinto {
@@ -48,33 +56,58 @@ impl MenegottoPinto {
         let length = (asymptote - y) / ((1.0 - hardening) * stiffness);
         let excursion = (self.reach[slot(side)] - x - length).abs() * stiffness / yield_force;
         let sharpness = r0 * (1.0 - c1 * excursion / (c2 + excursion));
-        self.branch = Branch { side, start: (x, y), length: length.abs(), sharpness };
+        let length = length.abs();
+        let log_length = length.ln();
+        let straight = (log_length + TOLERANCE.ln() / sharpness).exp();
+        self.branch = Branch { side, start: (x, y), length, log_length, sharpness, straight };
     }
 }
 
 impl Rules for MenegottoPinto {
-    const CURVED: bool = true;
-
     fn virgin(&self) -> Line {
         Line::elastic(self.stiffness, 0.0)
     }
 
+    #[inline(always)]
     fn leave(&mut self, _: &Line, from: &Point, to: f64) -> Option<Line> {
         let side = (to - from.displacement).signum();
         if side != self.branch.side {
             self.turn(side, from);
         }
-        let (Branch { start, length, sharpness, .. }, x) = (self.branch, side * to);
-        let moved = x - start.0;
-        // In ratios below 1, since the length is nearly zero after a very small reversal.
-        let (short, long) = (moved.min(length), moved.max(length));
-        let sum = 1.0 + (short / long).powf(sharpness);
-        let bend = sum.powf(-1.0 / sharpness);
-        let share = if moved > length { (sum - 1.0) * short / long } else { 1.0 };
-        let mix = |linear: f64, curved: f64| {
-            self.stiffness * (self.hardening * linear + (1.0 - self.hardening) * curved)
-        };
-        let force = start.1 + mix(moved, short * bend);
-        Some(Line::loading(side, mix(1.0, share * bend / sum), (x, force), x, x))
+        let Branch { start, length, log_length, sharpness, straight, .. } = self.branch;
+        let (x, moved) = (side * to, side * to - start.0);
+        if moved <= straight {
+            return Some(Line::loading(side, self.stiffness, start, start.0, start.0 + straight));
+        }
+        // `corner` is the shorter over the longer, to the power R. Its inverse could overflow.
+        let distance = sharpness * (moved.ln() - log_length).abs();
+        let (window, corner) = (moved * window(sharpness, distance), (-distance).exp());
+        let bend = power_of_one_plus(corner, -1.0 / sharpness);
+        let (short, share) =
+            if moved > length { (length, corner * (length / moved)) } else { (moved, 1.0) };
+        let (linear, curved) =
+            (self.hardening * self.stiffness, (1.0 - self.hardening) * self.stiffness);
+        let force = start.1 + linear * moved + curved * short * bend;
+        let slope = linear + curved * share / (1.0 + corner) * bend;
+        Some(Line::loading(side, slope, (x, force), x - window, x + window))
     }
+}
+
+/// How far a tangent holds, as a share of its distance w from the branch's start. The curvature is
+/// under (R + 1) exp(-distance) / w² times the force gained, and alters little within w / 2R.
+#[inline(always)]
+fn window(sharpness: f64, distance: f64) -> f64 {
+    // Less than exp(distance / 2), and quicker.
+    let flatness = (1.0 + distance / 32.0).powi(16);
+    ((2.0 * TOLERANCE / (sharpness + 1.0)).sqrt() * flatness).min(0.5 / (sharpness + 2.0))
+}
+
+/// Away from the corner, three terms of the binomial series give twelve figures, and quickly.
+#[inline(always)]
+fn power_of_one_plus(x: f64, exponent: f64) -> f64 {
+    if x * (2.0 - exponent) > 2e-3 {
+        return (exponent * (1.0 + x).ln()).exp();
+    }
+    let second = 0.5 * exponent * (exponent - 1.0);
+    (1.0 + exponent * x) + x * x * (second + second * (exponent - 2.0) / 3.0 * x)
 }
