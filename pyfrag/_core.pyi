@@ -38,6 +38,8 @@ class Batch(TypedDict):
     masses: Floats  # (samples, storeys)
     geometric: Floats  # (samples, storeys): the weight above, divided by the height
     rayleigh: Floats  # (samples, 2): a0 and a1
+    # (samples, 3 storeys): each storey's force (0 for no damper), velocity and exponent.
+    dampers: NotRequired[Floats]
     # The motions, as in MotionSet.
     acceleration: Floats
     offsets: Integers
@@ -79,10 +81,7 @@ def respond(
     """
 
 def history(batch: Batch) -> tuple[int, Floats, list[Floats]]:
-    """Of one analysis: status, ground, and [displacement, force, velocity, acceleration].
-
-    Displacements and forces are the storeys'. Floor accelerations are absolute.
-    """
+    """Of one analysis: status, ground, and the tables of `History` in its order."""
 
 def spectral_displacement(
     acceleration: Floats,

@@ -10,6 +10,7 @@ from pyfrag.core import Floats, InputError, Integers, Status, limits
 from pyfrag.core.ranges import FINITE
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.protocol import Solver
+from pyfrag.structure.springs.parallel import single_springs
 from pyfrag.structure.stick import Stick
 
 # Newmark's method lengthens a period by (2π / steps)² / 12: 0.13 % and 5 % for these two.
@@ -44,7 +45,7 @@ class Responses:
 class History:
     """A row for the state of rest and for each completed step, and a column per storey, in SI.
 
-    Storey forces are the springs' own, without damping or P-delta. Floor velocities are
+    Storey forces are the springs' own, without dampers, damping or P-delta. Floor velocities are
     relative to the ground, and floor accelerations absolute.
     """
 
@@ -55,6 +56,7 @@ class History:
     storey_force: Floats
     floor_velocity: Floats
     floor_acceleration: Floats
+    damper_force: Floats
 
 
 _DEFAULT_SOLVER = Solver()
@@ -134,8 +136,8 @@ def pack(
             f"an analysis would take {steps:,.0f} steps, more than the limit of {limits.STEPS:,}",
             fix="use fewer substeps, less free vibration or a shorter record",
         )
-    return {
-        "springs": [[spring.for_kernel()] for spring in stick.springs],
+    batch: _core.Batch = {
+        "springs": [[part.for_kernel() for part in single_springs(s)] for s in stick.springs],
         "masses": stick.floor_masses(),
         "geometric": stick.geometric_stiffnesses(),
         "rayleigh": np.column_stack(stick.rayleigh(threads)),
@@ -148,6 +150,9 @@ def pack(
         "substeps": substeps,
         "zeros": zeros.astype(np.int64),
     }
+    if stick.dampers:
+        batch["dampers"] = stick.damper_ratings().reshape(stick.samples, -1)
+    return batch
 
 
 def _required_substeps(cycles: Floats) -> Integers:

@@ -8,10 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyfrag import _core
-from pyfrag.core import Floats, G, InputError, Parameters, Sampled, limits, parameter
+from pyfrag.core import Floats, G, InputError, Parameters, Sampled, limits, parameter, parameters_of
 from pyfrag.core.ranges import POSITIVE, whole_number
+from pyfrag.structure.damper import Damper
 from pyfrag.structure.springs import MODELS
 from pyfrag.structure.springs.spring import Spring
+
+_NO_DAMPER = Damper(force=0.0, velocity=1.0)
 
 
 class Stick(Parameters):
@@ -22,11 +25,12 @@ class Stick(Parameters):
     Args:
         masses: Of each floor, in kg.
         heights: Of each storey, in m.
-        springs: One for each storey, in N and m.
+        springs: One for each storey, in N and m. A `Parallel` joins several.
         damping_ratio: The share of critical damping: Rayleigh damping on the initial stiffness,
             or mass-proportional damping for one storey.
         damping_modes: The two modes that get this ratio, counted from 1; by default the first two.
         p_delta: Whether each storey loses a stiffness of the weight above it over its height.
+        dampers: A `Damper` or None for each storey. They act on top of the damping ratio.
     """
 
     masses: Sequence[Sampled]
@@ -35,6 +39,7 @@ class Stick(Parameters):
     damping_ratio: Sampled = parameter("Fraction of critical damping.", least=0, below=1)
     damping_modes: tuple[int, int] | None = None
     p_delta: bool = False
+    dampers: Sequence[Damper | None] | None = None
 
     def __post_init__(self) -> None:
         masses, heights, springs = self._storey_lists()
@@ -42,6 +47,7 @@ class Stick(Parameters):
         object.__setattr__(self, "heights", _positive("height", heights))
         object.__setattr__(self, "springs", springs)
         object.__setattr__(self, "damping_modes", self._checked_modes())
+        object.__setattr__(self, "dampers", self._checked_dampers())
         super().__post_init__()
         if not isinstance(self.p_delta, bool | np.bool_):
             raise InputError(f"p_delta is {self.p_delta!r:.60}", fix="give True or False")
@@ -67,6 +73,12 @@ class Stick(Parameters):
     def yield_displacements(self) -> Floats:
         """(samples, storeys) in m; infinite for elastic storeys."""
         return self._table(spring.yield_displacement for spring in self.springs)
+
+    def damper_ratings(self) -> Floats:
+        """(samples, storeys, 3): force, velocity and exponent. No damper has a force of zero."""
+        dampers = [each or _NO_DAMPER for each in self.dampers or [None] * self.storeys]
+        names = parameters_of(Damper)
+        return np.dstack([self._table(getattr(each, name) for each in dampers) for name in names])
 
     def geometric_stiffnesses(self) -> Floats:
         """(samples, storeys): the stiffness lost to P-delta in N/m, or zeros without it."""
@@ -143,6 +155,17 @@ class Stick(Parameters):
                 fix="give two mode numbers, or leave it out; one storey takes none",
             )
         return tuple(whole_number("a damping mode", mode, self.storeys) for mode in modes)
+
+    def _checked_dampers(self) -> tuple[Damper | None, ...] | None:
+        if self.dampers is None:
+            return None
+        dampers = tuple(self.dampers) if isinstance(self.dampers, Iterable) else ()
+        if len(dampers) != self.storeys or not all(isinstance(d, Damper | None) for d in dampers):
+            raise InputError(
+                f"dampers is {self.dampers!r:.60}",
+                fix=f"give a list of {self.storeys}, with a Damper or None for each storey",
+            )
+        return dampers if any(dampers) else None
 
     def _check_stability(self) -> None:
         stability = self.geometric_stiffnesses() / self.stiffnesses()

@@ -15,13 +15,15 @@ from pyfrag.structure.dynamics import history, respond
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
+from pyfrag.structure.settling import settling_warnings
 from pyfrag.structure.stick import Stick
 
 _MOST_DRAWN = 5_000_000  # steps times storeys
 _CORNERS = 2400
 # From so many storeys the default Rayleigh modes lose several per cent of floor acceleration.
 _TALL = 6
-_SETTLED = 0.05
+# Below this exponent a damper stops its storey within one time step.
+_LOCKING = 0.2
 _PEAKS = ("storey_displacement", "floor_acceleration", "residual_displacement")
 _ON_REQUEST = ("floor_velocity", "roof_drift")
 
@@ -99,8 +101,11 @@ class StickStructure:
         demand: DemandMeasure,
         solver: Solver,
     ) -> Iterator[CodedWarning]:
-        yield from self._damping_warnings(demand, solver)
+        if demand.channel == "floor_acceleration":
+            yield from self._acceleration_warnings()
         peak = channels["storey_displacement"]
+        if demand.residual:
+            yield from settling_warnings(self.stick, peak[finished], solver.free_vibration)
         if self.drift_factor is not None:
             scaled = (peak * take(self.drift_factor, sample)).max(axis=1)
             drift = scaled if self.pushover is None else self.pushover.drift_at(scaled)
@@ -138,25 +143,20 @@ class StickStructure:
             Figure(topic, f"Hysteresis{where}", label, "Shear over total weight", [loop]),
         ]
 
-    def _damping_warnings(self, demand: DemandMeasure, solver: Solver) -> Iterator[CodedWarning]:
-        stick = self.stick
-        tall = stick.storeys >= _TALL and stick.damping_modes is None
-        if tall and demand.channel == "floor_acceleration":
+    def _acceleration_warnings(self) -> Iterator[CodedWarning]:
+        if self.stick.storeys >= _TALL and self.stick.damping_modes is None:
             yield CodedWarning(
                 "higher-modes-damped",
-                f"Rayleigh damping in modes 1 and 2 overdamps the higher modes of {stick.storeys} "
+                f"Rayleigh damping in modes 1 and 2 overdamps the higher modes of {self.storeys} "
                 "storeys, which understates floor accelerations. Give `structure.damping.modes`, "
                 "such as [1, 4].",
             )
-        if not demand.residual:
-            return
-        decay = float(np.median(stick.damping_ratio * stick.frequencies([1])[:, 0]))
-        if (left := np.exp(-decay * solver.free_vibration)) > _SETTLED:
-            fix = f"about {np.log(200) / decay:.0f} s" if decay > 0.002 else "and some damping"
+        if any(each and np.any(each.exponent < _LOCKING) for each in self.stick.dampers or ()):
             yield CodedWarning(
-                "residual-unsettled",
-                f"After {solver.free_vibration:.3g} s of free vibration, {left:.0%} of the sway is "
-                f"left and counts as residual. Give `solver.free_vibration`, {fix}.",
+                "damper-locks",
+                f"A damper with an exponent below {_LOCKING} locks its storey abruptly. Floor "
+                "accelerations then ring from step to step, and single peaks can be far too high. "
+                f"Compare with an exponent of {_LOCKING}.",
             )
 
     def _with_ratios(self, stored: Arrays, sample: Integers) -> Arrays:

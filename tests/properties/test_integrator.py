@@ -1,11 +1,14 @@
 """Invariants of the integrators on random sticks and motions."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from pyfrag import _core, testing
+from pyfrag import Damper, Parallel, _core, testing
+from pyfrag.core import G
 from pyfrag.motion.record import MotionSet
 from pyfrag.structure.dynamics import pack
 from pyfrag.structure.protocol import Solver
@@ -17,25 +20,44 @@ solvers = st.builds(
 )
 
 
-@given(testing.sticks(), testing.records(), solvers)
+@st.composite
+def fitted_sticks(draw):
+    """Sticks in which a storey may have a second spring and a damper."""
+    stick, springs, dampers = draw(testing.sticks()), [], []
+    for storey, spring in enumerate(stick.springs):
+        weight, share = G * sum(stick.masses[storey:]), draw(st.floats(0.02, 0.5))
+        second = testing.springs(
+            stiffness=share * spring.stiffness, yield_force=0.1 * share * weight
+        )
+        springs.append(Parallel([spring, draw(second)]) if draw(st.booleans()) else spring)
+        exponent = draw(st.sampled_from([0.1, 0.3, 0.5, 1.0, 1.0, 2.0]))
+        damper = Damper(force=share * weight, velocity=0.3, exponent=exponent)
+        dampers.append(damper if draw(st.booleans()) else None)
+    return replace(stick, springs=springs, dampers=dampers)
+
+
+sticks = testing.sticks() | fitted_sticks()
+
+
+@given(sticks, testing.records(), solvers)
 def test_energy_balances(stick, record, solver):
     testing.check_energy_balance(stick, record, solver)
 
 
-@given(testing.sticks(), testing.records(), solvers)
+@given(sticks, testing.records(), solvers)
 def test_response_scales_and_mirrors(stick, record, solver):
     testing.check_linear_scaling(stick, record, solver)
     testing.check_sign_symmetry(stick, record, solver)
 
 
 @settings(max_examples=200)
-@given(testing.sticks(), testing.records(), solvers)
+@given(sticks, testing.records(), solvers)
 def test_lanes_equal_the_scalar_integrator(stick, record, solver):
     testing.check_lanes(stick, record, solver)
 
 
 @settings(max_examples=30)
-@given(testing.sticks(), st.lists(testing.records(), min_size=1, max_size=4), solvers, st.data())
+@given(sticks, st.lists(testing.records(), min_size=1, max_size=4), solvers, st.data())
 def test_bits_do_not_depend_on_neighbours_threads_or_instructions(stick, records, solver, data):
     random = np.random.default_rng(data.draw(st.integers(0, 1000)))
     motions, count = MotionSet.of(records), 100

@@ -7,6 +7,8 @@ use crate::ground::Ground;
 /// Newton iterations before a line search is added to each, and in all.
 const PLAIN_ITERATIONS: usize = 10;
 const ITERATIONS: usize = 25;
+/// How often a step is solved, for its dampers' tangents to settle.
+const DAMPER_ITERATIONS: usize = 50;
 const BISECTIONS: usize = 50;
 /// A line search that gets no further than this has met a jump in a spring's force.
 const STALLED: f64 = 1e-9;
@@ -69,6 +71,9 @@ pub(crate) trait Equations {
     /// Sets the Newton correction for the unbalanced forces.
     fn solve(&mut self, step: Step, unknowns: &mut [Unknown]);
 
+    /// Moves the tangent of each damper that is out of balance in the trial. Tells whether any was.
+    fn move_dampers(&mut self, step: Step) -> bool;
+
     /// The size of the trial's largest displacement.
     fn largest_displacement(&self) -> f64;
 
@@ -79,6 +84,13 @@ pub(crate) trait Equations {
 
     /// Accepts the trial.
     fn commit(&mut self);
+}
+
+/// How Newton's method ended.
+enum Outcome {
+    Solved,
+    Stalled,
+    Overflowed,
 }
 
 /// A structure in motion.
@@ -108,22 +120,35 @@ impl<E: Equations> Newmark<E> {
     }
 
     fn iterate(&mut self, step: Step) -> Status {
+        for _ in 0..DAMPER_ITERATIONS {
+            match self.newton(step) {
+                Outcome::Overflowed => break,
+                _ if self.equations.move_dampers(step) => {}
+                _ if self.equations.trial_collapses() => return Status::Collapsed,
+                Outcome::Stalled => return self.pass_failure(step),
+                Outcome::Solved => {
+                    self.equations.commit();
+                    return Status::Ok;
+                }
+            }
+        }
+        Status::Unconverged
+    }
+
+    /// Solves the step for the springs, with the dampers on their present lines.
+    fn newton(&mut self, step: Step) -> Outcome {
         self.unknowns.clear();
         self.unknowns.resize(self.equations.degrees_of_freedom(), Unknown::default());
         self.equations.evaluate(step, &mut self.unknowns, 0.0);
         for iteration in 0..ITERATIONS {
             self.equations.solve(step, &mut self.unknowns);
-            // The springs are linear between corners, so unchanged lines mean an exact solution.
+            // Unchanged lines mean an exact solution. Curved springs go on until it is noise.
             let same_lines = self.equations.evaluate(step, &mut self.unknowns, 1.0);
             if !self.unknowns.iter().all(|unknown| unknown.unbalanced.is_finite()) {
-                return Status::Unconverged;
+                return Outcome::Overflowed;
             }
             if same_lines || self.correction_is_noise() {
-                if self.equations.trial_collapses() {
-                    return Status::Collapsed;
-                }
-                self.equations.commit();
-                return Status::Ok;
+                return Outcome::Solved;
             }
             let fraction = if iteration < PLAIN_ITERATIONS { 1.0 } else { self.search(step) };
             if fraction < STALLED {
@@ -133,11 +158,12 @@ impl<E: Equations> Newmark<E> {
                 unknown.increment = unknown.increment(fraction);
             }
         }
-        // A spring's force jumps when it fails, which can leave the step without a solution.
-        // The search has then ended just beyond the jump, and the failure is taken as real.
-        if self.equations.trial_collapses() {
-            return Status::Collapsed;
-        }
+        Outcome::Stalled
+    }
+
+    /// A spring's force jumps when it fails, which can leave the step without a solution.
+    /// The search has then ended just beyond the jump, and the failure is taken as real.
+    fn pass_failure(&mut self, step: Step) -> Status {
         if !self.equations.keep_failures() {
             // The search may have come to the jump from the side on which the spring fails.
             self.equations.evaluate(step, &mut self.unknowns, 0.0);

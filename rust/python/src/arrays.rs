@@ -68,6 +68,8 @@ pub struct BatchArrays<'py> {
     substeps: Integers<'py>,
     zeros: Integers<'py>,
     #[pyo3(default)]
+    dampers: Option<Table<'py>>,
+    #[pyo3(default)]
     more_peaks: bool,
 }
 
@@ -90,7 +92,10 @@ impl BatchArrays<'_> {
             zeros: self.zeros.as_slice()?,
         };
         let motions = motions(&self.acceleration, &self.offsets, &self.dt)?;
-        let sticks = sticks.map_err(refuse)?.with_more_peaks(self.more_peaks);
+        let mut sticks = sticks.map_err(refuse)?.with_more_peaks(self.more_peaks);
+        if let Some(dampers) = &self.dampers {
+            sticks = sticks.with_dampers(cells(dampers)?.as_chunks().0).map_err(refuse)?;
+        }
         Batch::new(sticks, motions, analyses).map_err(refuse)
     }
 }

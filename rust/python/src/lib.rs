@@ -93,11 +93,11 @@ fn respond<'py>(
 fn history<'py>(
     py: Python<'py>,
     batch: BatchArrays,
-) -> PyResult<(u8, Column<'py, f64>, [NewTable<'py>; 4])> {
+) -> PyResult<(u8, Column<'py, f64>, Vec<NewTable<'py>>)> {
     let batch = batch.batch()?;
     require(batch.count() == 1, "a history is of one analysis").map_err(refuse)?;
     let (mut ground, storeys) = (vec![0.0], batch.structures().storeys());
-    let mut series = [(); 4].map(|()| vec![0.0; storeys]);
+    let mut series = [(); 5].map(|()| vec![0.0; storeys]);
     let (status, steps) = workers::run(py, Some(1), |interrupt| {
         scalar::integrate(&batch, 0, interrupt, |acceleration, storeys| {
             ground.push(acceleration);
@@ -105,11 +105,11 @@ fn history<'py>(
             series[1].extend(storeys.iter().map(|storey| storey.force()));
             series[2].extend(storeys.iter().map(|storey| storey.velocity));
             series[3].extend(storeys.iter().map(|storey| storey.acceleration));
+            series[4].extend(storeys.iter().map(|storey| storey.damper_force()));
         })
     })?;
-    let [displacement, force, velocity, acceleration] =
-        series.map(|cells| new_table(py, cells, [steps + 1, storeys]));
-    Ok((status as u8, ground.into_pyarray(py), [displacement?, force?, velocity?, acceleration?]))
+    let tables = series.into_iter().map(|cells| new_table(py, cells, [steps + 1, storeys]));
+    Ok((status as u8, ground.into_pyarray(py), tables.collect::<PyResult<_>>()?))
 }
 
 #[pyfunction]

@@ -5,11 +5,14 @@
 //! finds the springs' new lines, and the next round tries the same step again. So no lane waits
 //! for another, and none can affect another's bits.
 
+mod dampers;
+
 use std::iter::repeat_with;
 use std::mem::take;
 
 use pulp::{Simd, WithSimd};
 
+use super::damper::Departure;
 use super::more_peaks::MorePeaks;
 use super::scalar::Stick;
 use super::sweep::{self, StoreyRows};
@@ -36,8 +39,8 @@ pub fn respond(
     interrupt: &Interrupt,
 ) -> Responses {
     queue::share(batch, interrupt, |queue| match batch.structures().storeys() {
-        1 => instructions.dispatch(Lanes::<OSCILLATORS>::new(batch, queue)),
-        _ => instructions.dispatch(Lanes::<STICKS>::new(batch, queue)),
+        1 => Lanes::<OSCILLATORS>::new(batch, queue).run(instructions),
+        _ => Lanes::<STICKS>::new(batch, queue).run(instructions),
     })
 }
 
@@ -79,30 +82,42 @@ struct Lanes<'a, const LANES: usize> {
     /// The cells with several springs whose present step has left a line.
     corners: Vec<usize>,
     slopes_changed: bool,
+    nonlinear_dampers: bool,
+    /// Room for the cells whose dampers have left their lines.
+    leaving: Vec<(usize, Departure)>,
     more_peaks: Option<MorePeaks<LANES>>,
     scalar: Newmark<Stick>,
 }
 
-impl<const LANES: usize> WithSimd for Lanes<'_, LANES> {
+/// Lanes to be compiled with or without the `EXTRAS`: nonlinear dampers and more peaks.
+/// Even a test for those in each round would cost the other studies a twentieth of their time.
+struct Compiled<'a, const LANES: usize, const EXTRAS: bool>(Lanes<'a, LANES>);
+
+impl<const LANES: usize, const EXTRAS: bool> WithSimd for Compiled<'_, LANES, EXTRAS> {
     type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) {
+    fn with_simd<S: Simd>(self, simd: S) {
+        self.0.rounds::<S, EXTRAS>(simd);
+    }
+}
+
+impl<'a, const LANES: usize> Lanes<'a, LANES> {
+    fn run(self, instructions: InstructionSet) {
+        if self.nonlinear_dampers || self.more_peaks.is_some() {
+            instructions.dispatch(Compiled::<LANES, true>(self));
+        } else {
+            instructions.dispatch(Compiled::<LANES, false>(self));
+        }
+    }
+
+    #[inline(always)]
+    fn rounds<S: Simd, const EXTRAS: bool>(mut self, simd: S) {
         let mut departures = vec![0; self.cells.len().div_ceil(64)];
         while self.busy != 0 && !self.queue.interrupt.is_raised() {
-            let clock = &mut self.clock;
-            clock.read_ahead();
-            let rows = if LANES == OSCILLATORS { &mut self.rows[..1] } else { &mut self.rows[..] };
-            let accepted = if LANES == OSCILLATORS {
-                sweep::oscillators(simd, &mut rows[0], clock, &mut departures[0])
-            } else {
-                sweep::sticks(simd, rows, clock, take(&mut self.slopes_changed), &mut departures)
-            };
-            if let Some(peaks) = &mut self.more_peaks {
-                peaks.note(simd, rows, clock, &accepted);
-            }
-            sweep::advance(simd, rows, clock, &accepted);
-            let (ended, mut stuck) = (clock.ended(simd), 0);
+            self.clock.read_ahead();
+            let mut stuck = self.iterate::<S, EXTRAS>(simd, &mut departures);
+            let ended = self.clock.ended(simd);
             if !self.corners.is_empty() {
                 self.commit_corners();
             }
@@ -122,9 +137,7 @@ impl<const LANES: usize> WithSimd for Lanes<'_, LANES> {
             }
         }
     }
-}
 
-impl<'a, const LANES: usize> Lanes<'a, LANES> {
     fn new(batch: &'a Batch<'a, Sticks<'a>>, queue: &'a Queue<'a>) -> Self {
         let storeys = batch.structures().storeys();
         let mut lanes = Self {
@@ -137,11 +150,39 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
             cells: (0..storeys * LANES).map(|_| Cell::default()).collect(),
             corners: Vec::new(),
             slopes_changed: true,
+            nonlinear_dampers: batch.structures().has_nonlinear_dampers(),
+            leaving: Vec::new(),
             more_peaks: batch.structures().more_peaks.then(|| MorePeaks::new(storeys)),
             scalar: Newmark::default(),
         };
         (0..LANES).for_each(|lane| lanes.refill(lane));
         lanes
+    }
+
+    /// One Newton iteration, after which the lanes that it has solved take their step.
+    /// Gives a bit for each lane whose dampers need the scalar integrator.
+    #[inline(always)]
+    fn iterate<S: Simd, const EXTRAS: bool>(&mut self, simd: S, departures: &mut [u64]) -> u64 {
+        let (mut left, mut stuck) = (0, 0);
+        let mut accepted = if LANES == OSCILLATORS {
+            sweep::oscillators::<S, LANES, EXTRAS>(simd, &mut self.rows[0], &self.clock, &mut left)
+        } else {
+            let (rows, refactor) = (&mut self.rows, take(&mut self.slopes_changed));
+            sweep::sticks::<S, LANES, EXTRAS>(simd, rows, &self.clock, refactor, departures)
+        };
+        if EXTRAS && self.nonlinear_dampers {
+            stuck = self.follow_dampers(simd, &mut accepted);
+        }
+        let rows = if LANES == OSCILLATORS { &mut self.rows[..1] } else { &mut self.rows[..] };
+        if EXTRAS && let Some(peaks) = &mut self.more_peaks {
+            peaks.note(simd, rows, &self.clock, &accepted);
+        }
+        sweep::advance(simd, rows, &mut self.clock, &accepted);
+        if LANES == OSCILLATORS {
+            // Not before, where it would hold up the step.
+            departures[0] = left;
+        }
+        stuck
     }
 
     /// Finds the line that a storey's trial displacement lies on. Gives false if the step needs

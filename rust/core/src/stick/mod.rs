@@ -1,5 +1,6 @@
 //! Shear sticks: one horizontal degree of freedom per floor, storeys from the ground up.
 
+mod damper;
 pub mod lanes;
 pub mod modes;
 mod more_peaks;
@@ -12,6 +13,7 @@ use crate::hysteresis::SpringSamples;
 use crate::newmark::Status;
 use crate::queue::Queue;
 use crate::{Mismatch, require};
+use damper::Damper;
 pub use storey::{Springs, Storey};
 
 /// Samples of a stick. Arrays have a row per sample.
@@ -21,6 +23,8 @@ pub struct Sticks<'a> {
     masses: &'a [f64],
     geometric: &'a [f64],
     rayleigh: &'a [[f64; 2]],
+    /// For each storey of each sample, or else empty.
+    dampers: &'a [[f64; 3]],
     more_peaks: bool,
 }
 
@@ -40,7 +44,13 @@ impl<'a> Sticks<'a> {
                 && springs.iter().flatten().all(|spring| [1, samples].contains(&spring.rows())),
             "a stick's arrays must agree in samples and storeys",
         )?;
-        Ok(Self { springs, masses, geometric, rayleigh, more_peaks: false })
+        Ok(Self { springs, masses, geometric, rayleigh, dampers: &[], more_peaks: false })
+    }
+
+    /// Each storey's damper: a force, or 0 for none, the velocity that gives it, and the exponent.
+    pub fn with_dampers(self, dampers: &'a [[f64; 3]]) -> Result<Self, Mismatch> {
+        require(dampers.len() == self.masses.len(), "dampers must agree in samples and storeys")?;
+        Ok(Self { dampers, ..self })
     }
 
     /// Whether to record the floors' peak velocities and the roof's peak displacement too.
@@ -50,6 +60,18 @@ impl<'a> Sticks<'a> {
 
     pub fn storeys(&self) -> usize {
         self.springs.len()
+    }
+
+    fn has_nonlinear_dampers(&self) -> bool {
+        self.dampers.iter().any(|&[force, _, exponent]| force > 0.0 && exponent != 1.0)
+    }
+
+    fn damper(&self, cell: usize) -> Option<Box<Damper>> {
+        let rating = *self.dampers.get(cell).filter(|[force, ..]| *force > 0.0)?;
+        // It pushes two floors apart, or the lowest from the ground.
+        let on_ground = cell.is_multiple_of(self.storeys());
+        let below = if on_ground { f64::INFINITY } else { self.masses[cell - 1] };
+        Some(Box::new(Damper::new(rating, 1.0 / (1.0 / self.masses[cell] + 1.0 / below))))
     }
 
     /// The storeys of one sample, at rest.
@@ -66,6 +88,7 @@ impl<'a> Sticks<'a> {
                 storey_damping: a1 * springs.iter().map(|spring| spring.line().slope).sum::<f64>(),
                 geometric: self.geometric[cell],
                 springs,
+                damper: self.damper(cell),
                 ..Storey::default()
             }
         })

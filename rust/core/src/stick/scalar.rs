@@ -65,6 +65,7 @@ pub fn integrate(
 struct Trial {
     displacement: f64,
     velocity: f64,
+    storey_velocity: f64,
     acceleration: f64,
     slope: f64,
     intercept: f64,
@@ -98,8 +99,12 @@ impl Equations for Stick {
             trial.acceleration = rate * (trial.velocity - storey.velocity) - storey.acceleration
                 + (step.ground[0] + step.ground[1]);
 
-            let shear = line.force(trial.displacement) - storey.geometric * trial.displacement
-                + storey.storey_damping * (trial.velocity - velocity_below);
+            trial.storey_velocity = trial.velocity - velocity_below;
+            let mut shear = line.force(trial.displacement) - storey.geometric * trial.displacement
+                + storey.storey_damping * trial.storey_velocity;
+            if let Some(damper) = &storey.damper {
+                shear += damper.line.force(trial.storey_velocity);
+            }
             unknowns[i].unbalanced =
                 -(storey.mass * trial.acceleration + storey.floor_damping * trial.velocity + shear);
             if i > 0 {
@@ -117,7 +122,7 @@ impl Equations for Stick {
         let trials = self.storeys.iter().zip(&mut self.trials);
         for ((storey, trial), unknown) in trials.zip(&mut *unknowns).rev() {
             let floor = rate * (rate * storey.mass + storey.floor_damping) + stiffness_above;
-            let link = trial.slope - storey.geometric + rate * storey.storey_damping;
+            let link = trial.slope - storey.geometric + rate * storey.viscosity();
             let (flexibility, force) = (1.0 / (floor + link), unknown.unbalanced + force_above);
             trial.carry = link * flexibility;
             unknown.correction = force * flexibility;
@@ -128,6 +133,20 @@ impl Equations for Stick {
             unknown.correction += trial.carry * below;
             below = unknown.correction;
         }
+    }
+
+    fn move_dampers(&mut self, step: Step) -> bool {
+        let mut moved = false;
+        for (storey, trial) in self.storeys.iter_mut().zip(&self.trials) {
+            let (floor_speed, rate) = ((storey.velocity + trial.velocity).abs(), 2.0 / step.length);
+            if let Some(damper) = &mut storey.damper
+                && let Some(departure) = damper.departure(trial.storey_velocity, floor_speed, rate)
+            {
+                damper.follow(&departure, departure.base.powf(departure.exponent));
+                moved = true;
+            }
+        }
+        moved
     }
 
     fn largest_displacement(&self) -> f64 {
@@ -146,6 +165,9 @@ impl Equations for Stick {
     fn commit(&mut self) {
         for (storey, trial) in self.storeys.iter_mut().zip(&self.trials) {
             storey.commit(trial.displacement);
+            if let Some(damper) = &mut storey.damper {
+                damper.commit(trial.storey_velocity);
+            }
             (storey.velocity, storey.acceleration) = (trial.velocity, trial.acceleration);
         }
     }

@@ -1,7 +1,8 @@
-//! One storey, with its springs in parallel, and the floor above it.
+//! One storey, with its springs in parallel and its damper, and the floor above it.
 
 use std::ops::{Deref, DerefMut};
 
+use super::Damper;
 use crate::hysteresis::{Line, Spring};
 
 /// A slice of springs. A lone one is held in place, which saves the lanes a cache miss.
@@ -39,6 +40,7 @@ impl DerefMut for Springs {
 #[derive(Debug, Default)]
 pub struct Storey {
     pub springs: Springs,
+    pub(super) damper: Option<Box<Damper>>,
     pub mass: f64,
     /// Viscous coefficient between the floor and the ground: a0 m.
     pub floor_damping: f64,
@@ -58,6 +60,16 @@ impl Storey {
     /// The springs' force, without damping or P-delta.
     pub fn force(&self) -> f64 {
         self.springs.iter().map(|spring| spring.point.force).sum()
+    }
+
+    pub fn damper_force(&self) -> f64 {
+        self.damper.as_ref().map_or(0.0, |damper| damper.force)
+    }
+
+    /// The viscous coefficient across the storey, with the slope of the damper's line.
+    #[inline(always)]
+    pub(super) fn viscosity(&self) -> f64 {
+        self.storey_damping + self.damper.as_ref().map_or(0.0, |damper| damper.line.slope)
     }
 
     /// The sum of the springs' trial lines.

@@ -8,6 +8,7 @@
 //!
 //! D takes floor displacements to storey displacements, s is the storey shear at the start of the
 //! step, and t is the shear that the current line gives there. They differ just after a corner.
+//! A damper's slope is part of C, and a nonlinear one also adds a load to s + t.
 
 use pulp::Simd;
 
@@ -28,7 +29,7 @@ pub struct StoreyRows<const LANES: usize> {
     mass: Row<LANES>,
     /// The floor's own effective stiffness, 4/h² m + 2/h a0 m.
     floor_stiffness: Row<LANES>,
-    /// The storey's viscous effective stiffness, 2/h a1 k.
+    /// The storey's viscous effective stiffness, 2/h (a1 k + c).
     viscous_stiffness: Row<LANES>,
 
     // The current line.
@@ -43,8 +44,8 @@ pub struct StoreyRows<const LANES: usize> {
     carry: Row<LANES>,
 
     // The trial.
-    floor_increment: Row<LANES>,
-    displacement_increment: Row<LANES>,
+    pub floor_increment: Row<LANES>,
+    pub displacement_increment: Row<LANES>,
 
     // The accepted state.
     pub displacement: Row<LANES>,
@@ -55,6 +56,9 @@ pub struct StoreyRows<const LANES: usize> {
     pub acceleration: Row<LANES>,
     pub peak_displacement: Row<LANES>,
     pub peak_acceleration: Row<LANES>,
+
+    /// What a nonlinear damper adds to s + t.
+    pub damper_load: Row<LANES>,
 }
 
 impl<const LANES: usize> StoreyRows<LANES> {
@@ -67,9 +71,24 @@ impl<const LANES: usize> StoreyRows<LANES> {
         self.upper[lane] = line.upper;
         self.direction[lane] = line.direction;
         if oscillator {
-            let stiffness = self.floor_stiffness[lane] + self.viscous_stiffness[lane];
-            self.flexibility[lane] = 1.0 / (stiffness + line.slope);
+            self.refactor_oscillator(lane);
         }
+    }
+
+    /// The same for the line of the storey's damper. `rate` is 2/h.
+    #[inline(always)]
+    pub fn set_damping(&mut self, lane: usize, storey: &Storey, rate: f64, oscillator: bool) {
+        self.viscous_stiffness[lane] = rate * storey.viscosity();
+        self.damper_load[lane] = storey.damper.as_ref().map_or(0.0, |damper| damper.load());
+        if oscillator {
+            self.refactor_oscillator(lane);
+        }
+    }
+
+    #[inline(always)]
+    fn refactor_oscillator(&mut self, lane: usize) {
+        let stiffness = self.floor_stiffness[lane] + self.viscous_stiffness[lane];
+        self.flexibility[lane] = 1.0 / (stiffness + self.slope[lane]);
     }
 
     /// Puts a storey's constants and accepted state into a lane. `rate` is 2/h.
@@ -78,7 +97,7 @@ impl<const LANES: usize> StoreyRows<LANES> {
         let work: f64 = storey.springs.iter().map(|spring| spring.point.work).sum();
         self.mass[lane] = mass;
         self.floor_stiffness[lane] = rate * (rate * mass + storey.floor_damping);
-        self.viscous_stiffness[lane] = rate * storey.storey_damping;
+        self.set_damping(lane, storey, rate, false);
         self.set_line(lane, &storey.shear(&storey.line()), oscillator);
         self.displacement[lane] = displacement;
         self.shear[lane] = storey.force() - geometric * displacement;
@@ -111,10 +130,17 @@ impl<const LANES: usize> StoreyRows<LANES> {
 
     /// The floor's part of the right-hand side, and the storey's, s + t.
     #[inline(always)]
-    fn loads<S: Simd>(&self, simd: S, part: usize, ground: Vector<S>) -> (Vector<S>, Vector<S>) {
+    fn loads<S: Simd, const DAMPERS: bool>(
+        &self,
+        simd: S,
+        part: usize,
+        ground: Vector<S>,
+    ) -> (Vector<S>, Vector<S>) {
         let get = |row: &Row<LANES>| row.get(simd, part);
         let on_line = get(&self.intercept) + get(&self.slope) * get(&self.displacement);
-        (get(&self.mass) * (get(&self.velocity) - ground), get(&self.shear) + on_line)
+        let springs = get(&self.shear) + on_line;
+        let storey = if DAMPERS { springs + get(&self.damper_load) } else { springs };
+        (get(&self.mass) * (get(&self.velocity) - ground), storey)
     }
 
     /// Notes the trial increments, and gives the lanes in which they stay on the line.
@@ -163,7 +189,7 @@ impl<const LANES: usize> StoreyRows<LANES> {
 
 /// One iteration for oscillators. A bit of `departures` is set for each lane that has left its line.
 #[inline(always)]
-pub fn oscillators<S: Simd, const LANES: usize>(
+pub fn oscillators<S: Simd, const LANES: usize, const DAMPERS: bool>(
     simd: S,
     storey: &mut StoreyRows<LANES>,
     clock: &Clock<LANES>,
@@ -173,7 +199,7 @@ pub fn oscillators<S: Simd, const LANES: usize>(
     let mut accepted = [Mask::all(simd); MOST_PARTS];
     for (part, holds) in accepted[..LANES / S::F64_LANES].iter_mut().enumerate() {
         let get = |row: &Row<LANES>| row.get(simd, part);
-        let (inertia, shear) = storey.loads(simd, part, get(&clock.ground));
+        let (inertia, shear) = storey.loads::<S, DAMPERS>(simd, part, get(&clock.ground));
         let increment = (inertia - shear) * get(&storey.flexibility);
         *holds = storey.attempt(simd, part, increment, increment);
         left ^= holds.bits(part);
@@ -185,7 +211,7 @@ pub fn oscillators<S: Simd, const LANES: usize>(
 /// One iteration for sticks. Bit `storey * LANES + lane` of `departures` is set where a trial
 /// displacement has left its line.
 #[inline(always)]
-pub fn sticks<S: Simd, const LANES: usize>(
+pub fn sticks<S: Simd, const LANES: usize, const DAMPERS: bool>(
     simd: S,
     storeys: &mut [StoreyRows<LANES>],
     clock: &Clock<LANES>,
@@ -193,9 +219,9 @@ pub fn sticks<S: Simd, const LANES: usize>(
     departures: &mut [u64],
 ) -> Accepted<S> {
     if slopes_changed {
-        eliminate::<S, LANES, true>(simd, storeys, &clock.ground);
+        eliminate::<S, LANES, true, DAMPERS>(simd, storeys, &clock.ground);
     } else {
-        eliminate::<S, LANES, false>(simd, storeys, &clock.ground);
+        eliminate::<S, LANES, false, DAMPERS>(simd, storeys, &clock.ground);
     }
     substitute(simd, storeys, departures)
 }
@@ -221,7 +247,7 @@ pub fn advance<S: Simd, const LANES: usize>(
 
 /// Eliminates from the roof down. To `REFACTOR` when no slope has changed changes no bit.
 #[inline(always)]
-fn eliminate<S: Simd, const LANES: usize, const REFACTOR: bool>(
+fn eliminate<S: Simd, const LANES: usize, const REFACTOR: bool, const DAMPERS: bool>(
     simd: S,
     storeys: &mut [StoreyRows<LANES>],
     ground: &Row<LANES>,
@@ -243,7 +269,7 @@ fn eliminate<S: Simd, const LANES: usize, const REFACTOR: bool>(
             } else {
                 (flexibility, carry) = (get(&storey.flexibility), get(&storey.carry));
             }
-            let (inertia, shear) = storey.loads(simd, part, get(ground));
+            let (inertia, shear) = storey.loads::<S, DAMPERS>(simd, part, get(ground));
             let force = (inertia - shear) + force_above[part];
             storey.floor_increment.set(part, force * flexibility);
             force_above[part] = force * carry + shear;
