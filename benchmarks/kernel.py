@@ -6,6 +6,8 @@ Both programs get the same structures, motions, scales and time step, and both g
 displacements and peak absolute floor accelerations. Only completed steps count, and OpenSeesPy
 stops where pyfrag finds a collapse. Its time is that of the `analyze` call alone; pyfrag's is
 that of the whole call into the extension.
+
+With `--baseline PYTHON`, the first release's models are also timed against another build of pyfrag.
 """
 
 import argparse
@@ -16,11 +18,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+from kernel_baseline import compare_builds
+from kernel_materials import material_workloads
 from kernel_workloads import workloads
 
 from pyfrag import _core
 
 ELASTIC = 1e-3  # a factor on the scales that keeps every storey elastic
+SHARE = 13  # OpenSeesPy runs one in so many analyses of each further material; every level occurs
 SYSTEMS = ["ProfileSPD", "BandSPD", "BandGeneral", "FullGeneral"]
 TESTS = ["RelativeNormUnbalance", "NormUnbalance", "EnergyIncr", "NormDispIncr"]
 
@@ -42,22 +47,28 @@ def opensees(python):
         yield ask
 
 
-def request(batch, analysis, steps):
-    """One analysis of a batch, as the peer takes it."""
+def request(batch, analysis, steps, materials=None):
+    """One analysis of a batch, as the peer takes it. `materials` replace the batch's springs."""
     sample, motion = batch["structure"][analysis], batch["motion"][analysis]
     start, stop = batch["offsets"][motion : motion + 2]
     ground = batch["acceleration"][start:stop] * batch["scale"][analysis]
     return {
         "masses": batch["masses"][sample].tolist(),
-        "springs": [
-            (model, {name: values[sample % values.size] for name, values in parameters.items()})
-            for ((model, parameters),) in batch["springs"]
-        ],
+        **(materials or springs_of(batch, sample)),
         "rayleigh": batch["rayleigh"][sample].tolist(),
         "ground": [0.0] * bool(ground[0]) + ground.tolist(),
         "dt": batch["dt"][motion],
         "steps": int(steps),
     }
+
+
+def springs_of(batch, sample):
+    springs = [
+        (model, {name: values[sample % values.size] for name, values in parameters.items()})
+        for ((model, parameters),) in batch["springs"]
+    ]
+    lowest = springs[0][1]
+    return {"springs": springs, "yield_point": (lowest["stiffness"], lowest["yield_force"])}
 
 
 def kernel_cost(batch, path=None, at_least=0.1):
@@ -129,6 +140,26 @@ def report_answers(workload, peaks, replies):
     theirs = np.array([reply["peaks"] for reply in replies])
     errors = np.abs(theirs / peaks - 1).max(axis=1)[finished]
     print(f"  peaks differ by {np.median(errors):.0e} (median) and {errors.max():.0e} (worst)")
+    if workload.name.startswith("flag"):
+        print("  OpenSees' flag keeps an offset from its last cycle, and ours does not")
+
+
+def compare_material(workload, ask, rounds):
+    """As `compare`, on the default path alone and in one line."""
+    batch = workload.batch()
+    _, steps, (drift, acceleration, _) = _core.respond(batch, 1)
+    chosen = np.arange(0, steps.size, SHARE)
+    requests = [request(batch, i, steps[i], workload.peer) for i in chosen]
+    settings = fastest_settings(ask, requests[3:5])
+    costs, replies = [], [None] * len(requests)
+    for turn in range(rounds):
+        replies[turn::rounds] = [ask(analysis | settings) for analysis in requests[turn::rounds]]
+        costs.append(kernel_cost(batch))
+    peer, cost = peer_cost(replies), np.mean(costs)
+    verdict = "met" if peer / cost >= workload.target else "MISSED"
+    print(f"{workload.name:<34}{peer:8.0f} and {cost:5.1f} ns/step {peer / cost:5.0f} x", end="")
+    print(f"  target {workload.target} x: {verdict}")
+    report_answers(workload, np.hstack([drift, acceleration])[chosen], replies)
 
 
 def two_threads(workload, rounds):
@@ -149,11 +180,17 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--peer", required=True, help="a Python that has OpenSeesPy")
     parser.add_argument("--rounds", type=int, default=5, help="turns that each program takes")
+    parser.add_argument("--baseline", help="a Python that has another build of pyfrag")
     arguments = parser.parse_args()
     with opensees(arguments.peer) as ask:
         for workload in workloads():
             compare(workload, ask, arguments.rounds)
             two_threads(workload, arguments.rounds)
+        print("\nFurther materials, in OpenSeesPy and in pyfrag")
+        for workload in material_workloads():
+            compare_material(workload, ask, arguments.rounds)
+    if arguments.baseline:
+        compare_builds(arguments.baseline, workloads())
 
 
 if __name__ == "__main__":

@@ -38,6 +38,7 @@ class Workload:
     structure: np.ndarray
     motion: np.ndarray
     scale: np.ndarray
+    peer: dict | None = None  # OpenSees' own arguments, where the stick was made from them
 
     def batch(self, factor=1.0, *, copies=1):
         """The kernel's input, at the motions' own time step, with the scales multiplied."""

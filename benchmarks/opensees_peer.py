@@ -13,6 +13,7 @@ from pathlib import Path
 import openseespy.opensees as ops
 
 FAR = 1e6  # a cap ductility that stands for no cap
+OTHERS = 1000  # tags above this are not those of a storey
 
 
 def define_spring(tag, model, parameters):
@@ -40,18 +41,34 @@ def define_spring(tag, model, parameters):
     )
 
 
+def define_materials(tag, materials):
+    """One material from OpenSees' own arguments, or several in parallel."""
+    tags = [tag] if len(materials) == 1 else [OTHERS * (n + 1) + tag for n in range(len(materials))]
+    for part, (name, arguments) in zip(tags, materials, strict=True):
+        ops.uniaxialMaterial(name, part, *arguments)
+    if len(materials) > 1:
+        ops.uniaxialMaterial("Parallel", tag, *tags)
+
+
 def define_stick(request):
     ops.wipe()
     ops.model("basic", "-ndm", 1, "-ndf", 1)
     ops.node(0, 0.0)
     ops.fix(0, 1)
     a0, a1 = request["rayleigh"]
-    for floor, (mass, spring) in enumerate(zip(request["masses"], request["springs"], strict=True)):
+    for floor, mass in enumerate(request["masses"]):
         tag = floor + 1
         ops.node(tag, 0.0, "-mass", mass)
-        define_spring(tag, *spring)
+        if "materials" in request:
+            define_materials(tag, request["materials"][floor])
+        else:
+            define_spring(tag, *request["springs"][floor])
         damped = int(a1 > 0)
         ops.element("zeroLength", tag, floor, tag, "-mat", tag, "-dir", 1, "-doRayleigh", damped)
+    for floor, damper in enumerate(request.get("dampers", ())):
+        tag = 100 * OTHERS + floor
+        ops.uniaxialMaterial("Viscous", tag, *damper)
+        ops.element("zeroLength", tag, floor, floor + 1, "-mat", tag, "-dir", 1)
     ops.rayleigh(a0, 0.0, a1, 0.0)
     # A Path series gives zero at its last sample, hence the padding.
     ops.timeSeries("Path", 1, "-dt", request["dt"], "-values", *request["ground"], 0.0, 0.0)
@@ -60,7 +77,7 @@ def define_stick(request):
 
 def tolerance(request):
     """A millionth of the lowest storey's yield values, in the terms of the convergence test."""
-    ke, fy = (request["springs"][0][1][name] for name in ("stiffness", "yield_force"))
+    ke, fy = request["yield_point"]
     force, displacement = 1e-6 * fy, 1e-6 * fy / ke
     return {
         "RelativeNormUnbalance": 1e-6,
