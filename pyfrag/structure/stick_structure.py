@@ -89,7 +89,7 @@ class StickStructure:
         stored = {name: getattr(peaks, name) for name in _PEAKS}
         if "floor_velocity" in self.wanted:
             stored["floor_velocity"] = peaks.floor_velocity
-        if "roof_drift" in self.wanted:
+        if "roof_drift" in self.wanted and peaks.roof_displacement is not None:
             stored["roof_drift"] = peaks.roof_displacement / take(stick.total_height(), sample)
         return peaks.status, self._with_ratios(stored, sample)
 

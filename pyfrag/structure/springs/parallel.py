@@ -1,7 +1,6 @@
 """Springs that act side by side."""
 
 from collections.abc import Sequence
-from dataclasses import field
 from typing import ClassVar
 
 import numpy as np
@@ -24,20 +23,20 @@ class Parallel(Spring):
     model: ClassVar[str] = "parallel"
     # No argument here, since it follows from the parts.
     stiffness: ClassVar[Sampled]  # type: ignore[misc]
-    parts: Sequence[Spring] = field(kw_only=False)
+    parts: Sequence[Spring]
 
-    def __post_init__(self) -> None:
-        parts = tuple(self.parts) if isinstance(self.parts, Sequence) else ()
-        if not (parts and all(isinstance(part, Spring) for part in parts)):
+    def __init__(self, parts: Sequence[Spring]) -> None:
+        listed = isinstance(parts, Sequence) and all(isinstance(part, Spring) for part in parts)
+        if not (listed and parts):
             raise InputError(
-                f"the parts of a Parallel are {self.parts!r:.60}", fix="give a list of springs"
+                f"the parts of a Parallel are {parts!r:.60}", fix="give a list of springs"
             )
-        object.__setattr__(self, "parts", parts)
+        object.__setattr__(self, "parts", tuple(parts))
         if len(single_springs(self)) > limits.PARALLEL_SPRINGS:
             raise InputError(
                 f"more than {limits.PARALLEL_SPRINGS} springs are in parallel", fix="lump them"
             )
-        super().__post_init__()
+        self.__post_init__()
         object.__setattr__(self, "stiffness", sum(part.stiffness for part in parts))
 
     @property
