@@ -89,8 +89,8 @@ struct Lanes<'a, const LANES: usize> {
     scalar: Newmark<Stick>,
 }
 
-/// Lanes to be compiled with or without the `EXTRAS`: nonlinear dampers and more peaks.
-/// Even a test for those in each round would cost the other studies a twentieth of their time.
+/// Lanes to be compiled with or without the `EXTRAS`: parallel springs, nonlinear dampers and more
+/// peaks. Even a test for those in each round would cost other studies a twentieth of their time.
 struct Compiled<'a, const LANES: usize, const EXTRAS: bool>(Lanes<'a, LANES>);
 
 impl<const LANES: usize, const EXTRAS: bool> WithSimd for Compiled<'_, LANES, EXTRAS> {
@@ -104,7 +104,8 @@ impl<const LANES: usize, const EXTRAS: bool> WithSimd for Compiled<'_, LANES, EX
 
 impl<'a, const LANES: usize> Lanes<'a, LANES> {
     fn run(self, instructions: InstructionSet) {
-        if self.nonlinear_dampers || self.more_peaks.is_some() {
+        let parallel = self.batch.structures().springs.iter().any(|storey| storey.len() > 1);
+        if parallel || self.nonlinear_dampers || self.more_peaks.is_some() {
             instructions.dispatch(Compiled::<LANES, true>(self));
         } else {
             instructions.dispatch(Compiled::<LANES, false>(self));
@@ -118,13 +119,13 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
             self.clock.read_ahead();
             let mut stuck = self.iterate::<S, EXTRAS>(simd, &mut departures);
             let ended = self.clock.ended(simd);
-            if !self.corners.is_empty() {
+            if EXTRAS && !self.corners.is_empty() {
                 self.commit_corners();
             }
             for (word, &bits) in departures.iter().enumerate() {
                 for cell in ones(bits).map(|bit| 64 * word + bit) {
                     self.slopes_changed = true;
-                    if !self.change_line(cell) {
+                    if !self.change_line::<EXTRAS>(cell) {
                         stuck |= 1 << (cell % LANES);
                     }
                 }
@@ -188,12 +189,12 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
     /// Finds the line that a storey's trial displacement lies on. Gives false if the step needs
     /// the scalar integrator: something may fail, or the iteration is getting nowhere.
     #[inline(always)]
-    fn change_line(&mut self, index: usize) -> bool {
+    fn change_line<const EXTRAS: bool>(&mut self, index: usize) -> bool {
         let (rows, lane) = (&mut self.rows[index / LANES], index % LANES);
         let (cell, step) = (&mut self.cells[index], self.clock.steps(lane) + 1);
         // The usual case is spared the loops over springs, which would cost a tenth of the time.
         let Springs::One([spring]) = &mut cell.storey.springs else {
-            return self.change_lines(index);
+            return EXTRAS && self.change_lines(index);
         };
         if cell.changed_at != step {
             (cell.changed_at, cell.changes) = (step, 0);
@@ -204,8 +205,7 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
     }
 
     /// The same for springs in parallel.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     fn change_lines(&mut self, index: usize) -> bool {
         let (rows, lane) = (&mut self.rows[index / LANES], index % LANES);
         let (cell, step) = (&mut self.cells[index], self.clock.steps(lane) + 1);

@@ -81,8 +81,10 @@ impl Storey {
     /// Tries a step from the accepted state to the displacement `to`, and gives its line.
     #[inline(always)]
     pub(super) fn try_step(&mut self, to: f64) -> Line {
-        let lines = self.springs.iter_mut().map(|spring| spring.try_step(to));
-        lines.reduce(Line::plus).unwrap_or(Line::ZERO)
+        for spring in &mut *self.springs {
+            spring.try_step(to);
+        }
+        self.line()
     }
 
     /// Accepts the trial, at a displacement on its line.
