@@ -28,6 +28,9 @@ def timed(batch):
 
 def compare_builds(python, workloads):
     print(f"\nCPU time over that of {python}: the median of {TURNS} turns, and its quartiles")
+    if hasattr(os, "sched_setaffinity"):
+        # Both on one core, since the cores of a virtual machine differ in speed.
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([python, __file__], env=environment, **pipes) as other:

@@ -37,12 +37,15 @@ def imk_pinching(ke, fy):
     return imk("IMKPinching", ke, fy, 4, 0.4, 0.5)
 
 
-def pinching4(ke, fy):
-    """A pinched wall whose unloading, reloading and strength deteriorate by energy."""
+def pinching4(ke, fy, damage=(0.0,) * 15):
     backbone = np.array([(0.5, 0.5), (0.9, 1.6), (1.05, 3.5), (0.45, 9.0)]) * (fy, fy / ke)
     points = [*backbone.ravel().tolist(), *(-backbone).ravel().tolist()]
-    damage = [0.3, 0.1, 1.0, 1.0, 0.5, 0.2, 0.1, 1.0, 1.0, 0.3, 0.0, 0.2, 1.0, 1.0, 0.3]
     return [("Pinching4", [*points, *[0.3, 0.18, -0.05] * 2, *damage, 10.0, "energy"])]
+
+
+def damaged_pinching4(ke, fy):
+    """Its unloading, reloading and strength deteriorate by energy."""
+    return pinching4(ke, fy, [0.3, 0.1, 1, 1, 0.5, 0.2, 0.1, 1, 1, 0.3, 0.0, 0.2, 1, 1, 0.3])
 
 
 def frame_and_wall(ke, fy):
@@ -52,6 +55,7 @@ def frame_and_wall(ke, fy):
 # The springs of a storey, the exponent of its damper, and the least ratio to OpenSeesPy.
 MATERIALS = {
     "pinching4": (pinching4, None, 400),
+    "pinching4 with damage": (damaged_pinching4, None, 400),
     "imk-bilinear": (imk_bilinear, None, 400),
     "imk-pinching": (imk_pinching, None, 400),
     "flag": (flag, None, 400),
