@@ -1,12 +1,13 @@
 """Springs that act side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pyfrag.core import Floats, InputError, Sampled, limits
+from pyfrag.core.warnings import CodedWarning
 from pyfrag.structure.springs.spring import Spring
 
 
@@ -40,12 +41,20 @@ class Parallel(Spring):
         object.__setattr__(self, "stiffness", sum(part.stiffness for part in parts))
 
     @property
+    def initial_stiffness(self) -> Sampled:
+        return sum(part.initial_stiffness for part in self.parts)
+
+    @property
     def yield_displacement(self) -> Sampled:
         return self.parts[0].yield_displacement
 
     def forces(self, displacements: ArrayLike, threads: int | None = None) -> Floats:
         """The sum of the parts' forces, in N, after each step of `displacements` in m."""
         return np.asarray(sum(part.forces(displacements, threads) for part in self.parts))
+
+    def warnings(self) -> Iterator[CodedWarning]:
+        for part in self.parts:
+            yield from part.warnings()
 
 
 def single_springs(spring: Spring) -> list[Spring]:
