@@ -13,9 +13,11 @@ from .motion.record_files import read_records as read_records
 from .output.case import Case as Case
 from .output.result import Result as Result
 from .output.result import load_result as load_result
+from .structure.damper import Damper as Damper
 from .structure.springs.bilinear import Bilinear as Bilinear
 from .structure.springs.elastic import Elastic as Elastic
 from .structure.springs.menegotto_pinto import MenegottoPinto as MenegottoPinto
+from .structure.springs.parallel import Parallel as Parallel
 from .structure.springs.peak_oriented import PeakOriented as PeakOriented
 from .structure.springs.takeda import Takeda as Takeda
 from .structure.stick import Stick as Stick

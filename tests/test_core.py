@@ -91,7 +91,7 @@ def test_forces_have_a_row_for_each_sample():
 def test_a_history_gives_the_summed_force_of_parallel_springs(batch):
     plastic = spring("bilinear", stiffness=0.75, yield_force=0.375, hardening=0)
     storey = [spring("elastic", stiffness=0.25), plastic]
-    _, _, (displacement, force, _, _) = _core.history(batch | {"springs": [storey]})
+    _, _, (displacement, force, *_) = _core.history(batch | {"springs": [storey]})
     assert np.abs(displacement).max() > 1
     bilinear = spring("bilinear", stiffness=1, yield_force=0.5, hardening=0.25)
     assert_allclose(force.T, _core.forces(*bilinear, displacement.ravel()), rtol=0, atol=1e-14)

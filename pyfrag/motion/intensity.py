@@ -31,6 +31,12 @@ def peak_velocity(motions: MotionSet) -> Floats:
     return peaks * motions.dt
 
 
+def velocity_drift(record: Record) -> float:
+    """The mean velocity over the last quarter of a record, as a share of the peak velocity."""
+    velocity = record.acceleration.cumsum()
+    return float(abs(velocity[3 * velocity.size // 4 :].mean()) / np.abs(velocity).max())
+
+
 def arias_intensity(motions: MotionSet) -> Floats:
     """π/2g times the integral of squared acceleration, in m/s."""
     totals = np.empty(len(motions))

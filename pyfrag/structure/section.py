@@ -1,6 +1,6 @@
 """The `structure` and `solver` sections, and the demand's measure."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from pyfrag.core import Floats, G, Sampled, limits
 from pyfrag.spec.entry import Entry, Values
 from pyfrag.spec.keys import (
+    Schema,
     choice,
     flag,
     integer,
@@ -18,11 +19,13 @@ from pyfrag.spec.keys import (
     section,
     section_of,
 )
+from pyfrag.structure.damper import Damper
 from pyfrag.structure.demands import DEMAND_MEASURES, Demand, DemandMeasure
 from pyfrag.structure.protocol import Solver, Structure
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
 from pyfrag.structure.pushover.section import CAPACITY, PUSHOVER, read_equivalent_oscillator
+from pyfrag.structure.springs.parallel import Parallel
 from pyfrag.structure.springs.section import hysteresis_keys, read_spring
 from pyfrag.structure.springs.spring import Spring
 from pyfrag.structure.stick import Stick
@@ -34,6 +37,19 @@ MASS_KEYS = {
     "weight": number("Weight of the floor, in place of `mass`.", "force", above=0),
 }
 
+_PART_HYSTERESIS = hysteresis_keys(
+    "With a `model` it stands alone. Otherwise it is merged over that of the spring beside it."
+)
+
+
+def _parallel(**backbone: Schema) -> Schema:
+    return listing(
+        "Further springs, whose forces add to that of the first. That one defines the ductility.",
+        section("A spring.", **backbone, hysteresis=_PART_HYSTERESIS),
+        most=limits.PARALLEL_SPRINGS - 1,
+    )
+
+
 _STOREY = section(
     "A storey and the floor above it.",
     ["height"],
@@ -44,6 +60,12 @@ _STOREY = section(
     yield_displacement=number("Storey displacement at yield.", "length", above=0),
     yield_force=number("Storey shear at yield, in place of that.", "force", above=0),
     hysteresis=hysteresis_keys("Merged over the structure's; it has the same keys."),
+    parallel=_parallel(
+        stiffness=number("Initial stiffness.", "stiffness", above=0),
+        yield_displacement=number("Storey displacement at its yield.", "length", above=0),
+        yield_force=number("Its force at yield.", "force", above=0),
+    ),
+    damper=section_of("A viscous damper across the storey.", Damper),
     repeat=integer("Number of such storeys in a row.", most=limits.STOREYS, default=1),
 )
 
@@ -57,22 +79,32 @@ _SHEAR_WALL = section(
     yield_strain=number("Shear strain at yield.", above=0, below=1),
 )
 
+_YIELD_POINT = {
+    "period": number("Initial period.", "time", above=0),
+    "yield_displacement": number("Displacement at yield.", "length", above=0),
+    "yield_acceleration": number("Yield force over mass.", "acceleration", above=0),
+}
+
 _OSCILLATOR = section(
     "An equivalent oscillator of unit mass, in place of `storeys`. Give two of `period`, "
     "`yield_displacement` and `yield_acceleration`, or `pushover`, or `capacity`.",
-    period=number("Initial period.", "time", above=0),
-    yield_displacement=number("Displacement at yield.", "length", above=0),
-    yield_acceleration=number("Yield force over mass.", "acceleration", above=0),
+    **_YIELD_POINT,
     pushover=PUSHOVER,
     capacity=CAPACITY,
     drift_per_displacement=number(
         "Largest storey drift ratio per unit displacement.", "inverse length", above=0
     ),
     height=number("Effective height, for P-delta and by default for drift.", "length", above=0),
+    parallel=_parallel(**_YIELD_POINT),
+    damper=section(
+        "A viscous damper.",
+        ["force", "velocity"],
+        **keys_of(Damper) | {"force": number("Force over mass.", "acceleration", least=0)},
+    ),
 )
 
 STRUCTURE = section(
-    "The building: a shear stick with one spring to a storey, or an oscillator.",
+    "The building: a shear stick, or an oscillator.",
     ["damping"],
     storeys=listing("From the ground up.", _STOREY, most=limits.STOREYS),
     oscillator=_OSCILLATOR,
@@ -117,6 +149,7 @@ class _Storey:
     drift_factor: Sampled | None
     pushover: Pushover | None = None
     idealised: IdealisedCurve | None = None
+    damper: Damper | None = None
 
 
 def read_structure(entry: Entry, values: Values) -> Structure:
@@ -146,6 +179,7 @@ def read_structure(entry: Entry, values: Values) -> Structure:
             damping_ratio=damping["ratio"].sampled(values),
             damping_modes=modes,
             p_delta=entry["p_delta"].flag(),
+            dampers=[storey.damper for storey in storeys],
         )
     return StickStructure(
         stick,
@@ -204,7 +238,33 @@ def _read_storey(storey: Entry, structure: Entry, values: Values) -> _Storey:
     yield_force = None if yield_displacement is None else stiffness * yield_displacement
     layers = [storey["hysteresis"], structure["hysteresis"]]
     spring = read_spring(layers, values, stiffness, yield_force)
-    return _Storey(mass, height, spring, yield_displacement, 1 / height)
+    spring, damper = _read_additions(storey, spring, layers, values, _read_part)
+    return _Storey(mass, height, spring, yield_displacement, 1 / height, damper=damper)
+
+
+def _read_additions(
+    entry: Entry,
+    spring: Spring,
+    layers: Sequence[Entry],
+    values: Values,
+    read_backbone: Callable[[Entry, Values], tuple[Sampled, Sampled | None]],
+) -> tuple[Spring, Damper | None]:
+    """The spring with those in `parallel`, and the `damper`."""
+    parts = []
+    for part in entry["parallel"]:
+        # An infill must not take its cap or its deterioration from the frame unasked.
+        own = [part["hysteresis"], *([] if "model" in part["hysteresis"] else layers)]
+        parts.append(read_spring(own, values, *read_backbone(part, values)))
+    damper = entry["damper"].build(Damper, values) if "damper" in entry else None
+    return Parallel([spring, *parts]) if parts else spring, damper
+
+
+def _read_part(part: Entry, values: Values) -> tuple[Sampled, Sampled | None]:
+    stiffness = part["stiffness"].sampled(values)
+    if "yield_displacement" not in part and "yield_force" not in part:
+        return stiffness, None
+    key = part.one_of("yield_displacement", "yield_force")
+    return stiffness, part[key].sampled(values) * (1.0 if key == "yield_force" else stiffness)
 
 
 def _wall_stiffness(wall: Entry, storey: Entry, values: Values) -> Sampled:
@@ -241,7 +301,9 @@ def _read_oscillator(structure: Entry, values: Values) -> _Storey:
     spring = read_spring([structure["hysteresis"]], values, stiffness, acceleration, **defaults)
     displacement = None if acceleration is None else acceleration / stiffness
     height = 1.0 if height is None else height
-    return _Storey(1.0, height, spring, displacement, drift_factor, drift_curve, idealised)
+    layers = [structure["hysteresis"]]
+    spring, damper = _read_additions(entry, spring, layers, values, _read_yield_point)
+    return _Storey(1.0, height, spring, displacement, drift_factor, drift_curve, idealised, damper)
 
 
 def _read_yield_point(entry: Entry, values: Values) -> tuple[Sampled, Sampled | None]:

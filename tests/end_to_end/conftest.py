@@ -90,6 +90,7 @@ class Frame:
         samples = np.arange(padded.shape[1])
         steps = np.arange(1, samples[-1] * substeps + 1) / substeps
         u, v, a, force, peak, peak_a = np.zeros((6, *np.shape(scales), m.size))
+        ground_v = before = peak_v = peak_u = 0.0
         for now in np.transpose([np.interp(steps, samples, row) for row in padded]):
             ground, du = (scales * now)[..., None], np.zeros_like(u)
             load = m * (4 / dt * v + a - ground) + v @ c
@@ -106,11 +107,15 @@ class Frame:
                 raise AssertionError("the reference did not converge")
             u, v, a, force = u + du, 2 / dt * du - v, 4 / dt**2 * (du - dt * v) - a, spring
             peak, peak_a = np.maximum(peak, np.abs(d)), np.maximum(peak_a, np.abs(a + ground))
+            ground_v, before = ground_v + dt * (before + ground) / 2, ground
+            peak_v, peak_u = np.maximum(peak_v, np.abs(v + ground_v)), np.maximum(peak_u, np.abs(u))
         return {
             "displacement": peak,
             "drift": peak / self.heights,
             "ductility": peak * k / fy,
             "floor-acceleration": peak_a,
+            "floor-velocity": peak_v,
+            "roof-drift": peak_u[..., -1:] / sum(self.heights),
             "residual-drift": np.abs(d) / self.heights,
             # Gravity has used up the storey's strength.
             "toppled": (softening > kp) & ((softening - kp) * peak >= reach),

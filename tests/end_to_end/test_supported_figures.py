@@ -259,6 +259,26 @@ def test_scaling_a_drifting_velocity_is_pointed_out(small_spec, high_pass):
     assert bool(said(case, "velocity-drifts")) == (high_pass is None)
 
 
+@pytest.mark.parametrize("high_pass", [None, {"frequency": "0.15 Hz"}])
+def test_floor_velocity_under_drifting_simulations_is_pointed_out(small_spec, high_pass):
+    small_spec["ground_motion"]["kanai_tajimi"] |= {"high_pass": high_pass} if high_pass else {}
+    small_spec |= {"demand": {"measure": "floor-velocity"}, "limit_states": []}
+    (case,) = pyfrag.run(small_spec, report=False).cases
+    assert bool(said(case, "velocity-drifts")) == (high_pass is None)
+
+
+@pytest.mark.parametrize(("measure", "warned"), [("floor-velocity", "tilted"), ("drift", "")])
+def test_floor_velocity_under_an_uncorrected_record_is_pointed_out(
+    analyse, frame, records, tmp_path, measure, warned
+):
+    files = [tmp_path / "level.txt", tmp_path / "tilted.txt"]
+    corrected = np.gradient(records.ground[0])
+    np.savetxt(files[0], corrected)
+    np.savetxt(files[1], corrected + 0.005 * corrected.max())
+    case = analyse(frame, type(records)(files, None), demand={"measure": measure})
+    assert said(case, "velocity-drifts").split(":")[0] == warned
+
+
 @pytest.mark.parametrize(
     ("ratio", "solver", "left"),
     [(0.02, None, "8%"), (0.05, None, ""), (0.02, {"free_vibration": "30 s"}, "")],

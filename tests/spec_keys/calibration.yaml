@@ -68,10 +68,16 @@ peaks:
     solver.substeps: 1
     solver.free_vibration: {each: [0 s, 0.2 s], with: {demand.measure: residual-drift}}
     demand.measure:
-      each: [ductility, drift, displacement, floor-acceleration, residual-drift]
+      each: [ductility, drift, displacement, floor-acceleration, residual-drift, floor-velocity, roof-drift]
       with: {peak_tests.specimens: [{record: first, peak: 0.01}]}
       for:
         displacement: {"peak_tests.specimens[0].peak": 0.01 m}
+        roof-drift:
+          structure.oscillator: null
+          variables.period: {uniform: [0.03, 0.06]}
+          structure.damping.ratio: $period
+          structure.storeys: [{mass: 1 t, height: 3 m, stiffness: 200 kN/m, yield_force: 2 kN}]
+        floor-velocity: {"peak_tests.specimens[0].peak": 0.01 m/s}
         floor-acceleration: {"peak_tests.specimens[0].peak": 0.01 m/s^2}
     peak_tests.beta: 0.15
     peak_tests.specimens[0].record: second

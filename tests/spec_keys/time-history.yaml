@@ -64,9 +64,10 @@ stick:
     intensity.periods: {each: [[0.3 s, 0.6 s], [0.3 s, 0.9 s]], with: {.measure: sa-average}}
     intensity.damping: {each: [0.05, 0.02], with: {.measure: sa}}
     demand.measure:
-      each: [ductility, drift, displacement, floor-acceleration, residual-drift]
+      each: [ductility, drift, displacement, floor-acceleration, residual-drift, floor-velocity, roof-drift]
       for:
         displacement: {limit_states: [{name: slight, median: 4 mm, beta: 0.3}]}
+        floor-velocity: {limit_states: [{name: slight, median: 0.5 m/s, beta: 0.3}]}
         floor-acceleration: {limit_states: [{name: slight, median: 0.5 g, beta: 0.3}]}
   changes responses.demand:
     solver.free_vibration: {each: [0 s, 2 s], with: {demand.measure: residual-drift}}
@@ -187,6 +188,34 @@ oscillator:
   changes responses.storey_displacement_1_m:
     structure.oscillator.yield_displacement: {same: 2 cm, other: 3 cm, with: {.yield_acceleration: null}}
     structure.oscillator.height: {each: [8 m, 4 m], with: {structure.p_delta: true}}
+
+devices:
+  from: stick
+  set:
+    structure.storeys[1].parallel: [{stiffness: 20 kN/mm, yield_force: 40 kN}]
+    structure.storeys[1].damper: {force: 100 kN, velocity: 0.1 m/s}
+  changes responses.demand:
+    structure.storeys[1].parallel[0].stiffness: 30 kN/mm
+    structure.storeys[1].parallel[0].yield_force: 60 kN
+    structure.storeys[1].parallel[0].yield_displacement: {same: 2 mm, other: 3 mm, with: {.yield_force: null}}
+    structure.storeys[1].parallel[0].hysteresis.hardening: {same: 0.05, other: 0.2}
+    structure.storeys[1].damper.force: 200 kN
+    structure.storeys[1].damper.velocity: 0.2 m/s
+    structure.storeys[1].damper.exponent: {same: 1, other: 0.4}
+
+oscillator devices:
+  from: oscillator
+  set:
+    structure.oscillator.parallel: [{period: 1.256637061436 s, yield_acceleration: 0.5 m/s^2}]
+    structure.oscillator.damper: {force: 0.3 m/s^2, velocity: 0.1 m/s}
+  changes responses.demand:
+    structure.oscillator.parallel[0].period: 1 s
+    structure.oscillator.parallel[0].yield_acceleration: 0.8 m/s^2
+    structure.oscillator.parallel[0].yield_displacement: {same: 2 cm, other: 1 cm, with: {.period: null}}
+    structure.oscillator.parallel[0].hysteresis.hardening: {same: 0.05, other: 0.2}
+    structure.oscillator.damper.force: 0.5 m/s^2
+    structure.oscillator.damper.velocity: 0.2 m/s
+    structure.oscillator.damper.exponent: {same: 1, other: 0.4}
 
 pushover:
   from: stick

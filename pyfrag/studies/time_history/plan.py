@@ -13,10 +13,11 @@ from pyfrag.analysis.levels import LevelOptions
 from pyfrag.analysis.method import Request
 from pyfrag.analysis.table import RESERVED_COLUMNS, ResponseTable
 from pyfrag.core import DIMENSIONS, Floats, InputError, limits, parse_unit
-from pyfrag.core.warnings import CodedWarning
+from pyfrag.core.warnings import CodedWarning, first_few
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.section import read_levels
 from pyfrag.motion.ground_motions import EVERY_LEVEL, GroundMotions
+from pyfrag.motion.intensity import velocity_drift
 from pyfrag.motion.measures import SCALE
 from pyfrag.motion.section import read_ground_motion
 from pyfrag.risk.hazard.curve import Hazard
@@ -29,6 +30,8 @@ from pyfrag.studies.time_history.axis import read_axis
 from pyfrag.studies.time_history.posterior import CalibratedVariables
 from pyfrag.uncertainty.sampling import Sampling
 from pyfrag.uncertainty.section import read_sampling
+
+_DRIFTING = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +113,8 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
     warnings = list(motions.warnings)
     warnings += posterior.warnings if posterior else ()
     warnings += _drift_warnings(motions, axis)
+    if any(demand.measure.channel == "floor_velocity" for demand in criteria.demands):
+        warnings += _floor_velocity_warnings(motions)
     setup = Setup(
         ensemble, sampling, first_replicates, precision, criteria, periods.tolist(), warnings
     )
@@ -135,6 +140,22 @@ def _drift_warnings(motions: GroundMotions, axis: Intensity) -> Iterator[CodedWa
             "velocity-drifts",
             "Without `high_pass`, the peak velocity of a Kanai-Tajimi motion is largely drift, so "
             "motions scaled to it are far too weak. Add `high_pass: {frequency: 0.15 Hz}`.",
+        )
+
+
+def _floor_velocity_warnings(motions: GroundMotions) -> Iterator[CodedWarning]:
+    if motions.model and motions.model.drifts:
+        yield CodedWarning(
+            "velocity-drifts",
+            "Without `high_pass`, the velocity of a Kanai-Tajimi motion is largely drift, so floor "
+            "velocities are far too high. Add `high_pass: {frequency: 0.15 Hz}`.",
+        )
+    if names := dict.fromkeys(r.name for r in motions.records if velocity_drift(r) > _DRIFTING):
+        yield CodedWarning(
+            "velocity-drifts",
+            f"{first_few(list(names))}: the ground ends with a steady velocity of over "
+            f"{_DRIFTING:.0%} of its peak, and floor velocities include that drift. Correct the "
+            "baseline, or use a processed record.",
         )
 
 

@@ -34,11 +34,6 @@ impl<'a> SpringSamples<'a> {
         self.rows
     }
 
-    /// Whether the model is not made of straight lines, so that no Newton iteration is exact.
-    pub fn is_curved(&self) -> bool {
-        self.model.curved
-    }
-
     /// One sample's spring, at rest.
     pub fn get(&self, sample: usize) -> Spring {
         let (state, line) = (self.model.at_rest)(&self.parameters, sample);
