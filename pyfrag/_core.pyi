@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Sequence
-from typing import Final, TypedDict, type_check_only
+from typing import Final, NotRequired, TypedDict, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +38,8 @@ class Batch(TypedDict):
     masses: Floats  # (samples, storeys)
     geometric: Floats  # (samples, storeys): the weight above, divided by the height
     rayleigh: Floats  # (samples, 2): a0 and a1
+    # (samples, 3 storeys): each storey's force (0 for no damper), velocity and exponent.
+    dampers: NotRequired[Floats]
     # The motions, as in MotionSet.
     acceleration: Floats
     offsets: Integers
@@ -48,6 +50,7 @@ class Batch(TypedDict):
     scale: Floats
     substeps: Integers
     zeros: Integers
+    more_peaks: NotRequired[bool]
 
 def thread_count(threads: int | None) -> int:
     """The size of any pool: `threads`, or the cores that affinity and CPU quota allow."""
@@ -73,14 +76,12 @@ def respond(
 ) -> tuple[NDArray[np.uint8], Integers, list[Floats]]:
     """Status, steps, and [peak displacement, peak absolute acceleration, residual displacement].
 
+    With `more_peaks`, peak absolute floor velocity and peak roof displacement follow.
     `path` is one of `instruction_sets()`, or "plain" for the scalar integrator.
     """
 
 def history(batch: Batch) -> tuple[int, Floats, list[Floats]]:
-    """Of one analysis: status, ground, and [displacement, force, velocity, acceleration].
-
-    Displacements and forces are the storeys'. Floor accelerations are absolute.
-    """
+    """Of one analysis: status, ground, and the tables of `History` in its order."""
 
 def spectral_displacement(
     acceleration: Floats,

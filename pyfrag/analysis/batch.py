@@ -133,7 +133,4 @@ class Batch:
         arrays["ground_acceleration"] = peak_acceleration(motions)[motion] * scale
         if "floor_velocity" in channels:
             arrays["ground_velocity"] = peak_velocity(motions)[motion] * scale
-        # A drift at the last step is a residual one only if the study has let the sway die down.
-        if not any(demand.measure.residual for demand in procedure.demands):
-            channels.pop("residual_drift", None)
         return arrays | {name: channels[name] for name in COLUMNS if name in channels}

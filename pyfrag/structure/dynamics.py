@@ -10,6 +10,7 @@ from pyfrag.core import Floats, InputError, Integers, Status, limits
 from pyfrag.core.ranges import FINITE
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.protocol import Solver
+from pyfrag.structure.springs.parallel import single_springs
 from pyfrag.structure.stick import Stick
 
 # Newmark's method lengthens a period by (2π / steps)² / 12: 0.13 % and 5 % for these two.
@@ -27,7 +28,8 @@ class Responses:
     """A row per analysis and a column per storey, in SI.
 
     Peaks are absolute values over the `steps` integration steps that were completed. Floor
-    accelerations are absolute. The residual is signed, and NaN unless the status is OK.
+    accelerations and velocities are absolute. The residual is signed, and NaN unless the status
+    is OK. The last two are recorded on request, and the roof has one column.
     """
 
     status: NDArray[np.uint8]
@@ -35,13 +37,15 @@ class Responses:
     storey_displacement: Floats
     floor_acceleration: Floats
     residual_displacement: Floats
+    floor_velocity: Floats | None = None
+    roof_displacement: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class History:
     """A row for the state of rest and for each completed step, and a column per storey, in SI.
 
-    Storey forces are the springs' own, without damping or P-delta. Floor velocities are
+    Storey forces are the springs' own, without dampers, damping or P-delta. Floor velocities are
     relative to the ground, and floor accelerations absolute.
     """
 
@@ -52,6 +56,7 @@ class History:
     storey_force: Floats
     floor_velocity: Floats
     floor_acceleration: Floats
+    damper_force: Floats
 
 
 _DEFAULT_SOLVER = Solver()
@@ -65,13 +70,17 @@ def respond(
     scale: ArrayLike,
     solver: Solver = _DEFAULT_SOLVER,
     threads: int | None = None,
+    *,
+    more_peaks: bool = False,
 ) -> Responses:
     """Analysis i is of sample `structure[i]` under `motion[i]`, multiplied by `scale[i]`.
 
     Each of the three may also be one value for all. An analysis gives the same bits whatever
     else is in the batch, and for any number of `threads` (by default, one per core).
+    `more_peaks` adds the floors' velocities and the roof's displacement.
     """
     batch = pack(stick, motions, structure, motion, scale, solver, threads)
+    batch["more_peaks"] = more_peaks
     status, steps, tables = _core.respond(batch, threads)
     return Responses(status, steps, *tables)
 
@@ -127,8 +136,8 @@ def pack(
             f"an analysis would take {steps:,.0f} steps, more than the limit of {limits.STEPS:,}",
             fix="use fewer substeps, less free vibration or a shorter record",
         )
-    return {
-        "springs": [[spring.for_kernel()] for spring in stick.springs],
+    batch: _core.Batch = {
+        "springs": [[part.for_kernel() for part in single_springs(s)] for s in stick.springs],
         "masses": stick.floor_masses(),
         "geometric": stick.geometric_stiffnesses(),
         "rayleigh": np.column_stack(stick.rayleigh(threads)),
@@ -141,6 +150,9 @@ def pack(
         "substeps": substeps,
         "zeros": zeros.astype(np.int64),
     }
+    if stick.dampers:
+        batch["dampers"] = stick.damper_ratings().reshape(stick.samples, -1)
+    return batch
 
 
 def _required_substeps(cycles: Floats) -> Integers:

@@ -30,6 +30,7 @@ _QUANTITIES = {
     "storey_displacement": _Quantity("Storey displacement (mm)", 1e3, "_m"),
     "storey_drift": _Quantity("Storey drift (%)", 100, ""),
     "storey_force": _Quantity("Storey force (kN)", 1e-3, "_N"),
+    "damper_force": _Quantity("Damper force (kN)", 1e-3, "_N"),
     "floor_acceleration": _Quantity("Absolute floor acceleration (g)", 1 / G, "_mps2"),
     "floor_velocity": _Quantity("Absolute floor velocity (m/s)", 1, "_mps"),
     "relative_floor_velocity": _Quantity("Relative floor velocity (m/s)", 1, "_mps"),
@@ -52,7 +53,8 @@ class ResponseHistory:
         ground_acceleration: After scaling.
         storey_displacement: Of a floor, relative to the floor below.
         storey_drift: That over the storey's height; None for an oscillator that has no such ratio.
-        storey_force: The spring's own, without damping or P-delta.
+        storey_force: The springs' own, without dampers, damping or P-delta.
+        damper_force: None for a structure that has no damper.
     """
 
     record: str
@@ -62,6 +64,7 @@ class ResponseHistory:
     storey_displacement: Floats
     storey_drift: Floats | None
     storey_force: Floats
+    damper_force: Floats | None
     floor_acceleration: Floats
     relative_floor_velocity: Floats
     warnings: Sequence[CodedWarning] = ()

@@ -15,14 +15,17 @@ from pyfrag.structure.dynamics import history, respond
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
+from pyfrag.structure.settling import settling_warnings
 from pyfrag.structure.stick import Stick
 
 _MOST_DRAWN = 5_000_000  # steps times storeys
 _CORNERS = 2400
 # From so many storeys the default Rayleigh modes lose several per cent of floor acceleration.
 _TALL = 6
-_SETTLED = 0.05
+# Below this exponent a damper stops its storey within one time step.
+_LOCKING = 0.2
 _PEAKS = ("storey_displacement", "floor_acceleration", "residual_displacement")
+_ON_REQUEST = ("floor_velocity", "roof_drift")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,8 @@ class StickStructure:
     @property
     def channels(self) -> Collection[str]:
         nothing = np.empty((0, self.stick.storeys))
-        return self._with_ratios(dict.fromkeys(_PEAKS, nothing), np.arange(0)).keys()
+        names = {*self._with_ratios(dict.fromkeys(_PEAKS, nothing), np.arange(0)), *_ON_REQUEST}
+        return names if self.has_roof else names - {"roof_drift"}
 
     @property
     def cost(self) -> int:
@@ -80,9 +84,18 @@ class StickStructure:
         solver: Solver,
         threads: int | None,
     ) -> tuple[NDArray[np.uint8], Arrays]:
-        peaks = respond(self.stick, motions, sample, motion, scale, solver, threads)
+        stick, more = self.stick, any(name in self.wanted for name in _ON_REQUEST)
+        peaks = respond(stick, motions, sample, motion, scale, solver, threads, more_peaks=more)
         stored = {name: getattr(peaks, name) for name in _PEAKS}
-        return peaks.status, self._with_ratios(stored, sample)
+        if "floor_velocity" in self.wanted:
+            stored["floor_velocity"] = peaks.floor_velocity
+        if "roof_drift" in self.wanted and peaks.roof_displacement is not None:
+            stored["roof_drift"] = peaks.roof_displacement / take(stick.total_height(), sample)
+        channels = self._with_ratios(stored, sample)
+        # A drift at the last step is a residual one only if the study has let the sway die down.
+        if "residual_drift" not in self.wanted:
+            channels.pop("residual_drift", None)
+        return peaks.status, channels
 
     def warnings(
         self,
@@ -93,8 +106,11 @@ class StickStructure:
         solver: Solver,
     ) -> Iterator[CodedWarning]:
         yield from dict.fromkeys(w for spring in self.stick.springs for w in spring.warnings())
-        yield from self._damping_warnings(demand, solver)
+        if demand.channel == "floor_acceleration":
+            yield from self._acceleration_warnings()
         peak = channels["storey_displacement"]
+        if demand.residual:
+            yield from settling_warnings(self.stick, peak[finished], solver.free_vibration)
         if self.drift_factor is not None:
             scaled = (peak * take(self.drift_factor, sample)).max(axis=1)
             drift = scaled if self.pushover is None else self.pushover.drift_at(scaled)
@@ -132,25 +148,20 @@ class StickStructure:
             Figure(topic, f"Hysteresis{where}", label, "Shear over total weight", [loop]),
         ]
 
-    def _damping_warnings(self, demand: DemandMeasure, solver: Solver) -> Iterator[CodedWarning]:
-        stick = self.stick
-        tall = stick.storeys >= _TALL and stick.damping_modes is None
-        if tall and demand.channel == "floor_acceleration":
+    def _acceleration_warnings(self) -> Iterator[CodedWarning]:
+        if self.stick.storeys >= _TALL and self.stick.damping_modes is None:
             yield CodedWarning(
                 "higher-modes-damped",
-                f"Rayleigh damping in modes 1 and 2 overdamps the higher modes of {stick.storeys} "
+                f"Rayleigh damping in modes 1 and 2 overdamps the higher modes of {self.storeys} "
                 "storeys, which understates floor accelerations. Give `structure.damping.modes`, "
                 "such as [1, 4].",
             )
-        if not demand.residual:
-            return
-        decay = float(np.median(stick.damping_ratio * stick.frequencies([1])[:, 0]))
-        if (left := np.exp(-decay * solver.free_vibration)) > _SETTLED:
-            fix = f"about {np.log(200) / decay:.0f} s" if decay > 0.002 else "and some damping"
+        if any(each and np.any(each.exponent < _LOCKING) for each in self.stick.dampers or ()):
             yield CodedWarning(
-                "residual-unsettled",
-                f"After {solver.free_vibration:.3g} s of free vibration, {left:.0%} of the sway is "
-                f"left and counts as residual. Give `solver.free_vibration`, {fix}.",
+                "damper-locks",
+                f"A damper with an exponent below {_LOCKING} locks its storey abruptly. Floor "
+                "accelerations then ring from step to step, and single peaks can be far too high. "
+                f"Compare with an exponent of {_LOCKING}.",
             )
 
     def _with_ratios(self, stored: Arrays, sample: Integers) -> Arrays:

@@ -56,6 +56,7 @@ def analyse(
     factor = model.drift_factor if model.pushover is None else None
     drift = None if factor is None else response.storey_displacement * factor
     warnings += merge_by_file(record_warnings(record))
+    warnings += dict.fromkeys(w for spring in model.stick.springs for w in spring.warnings())
     if record.vertical:
         message = f"The record '{record.name}' is vertical, and is applied horizontally."
         warnings.append(CodedWarning("record-vertical", message))
@@ -70,6 +71,7 @@ def analyse(
         storey_displacement=response.storey_displacement,
         storey_drift=drift,
         storey_force=response.storey_force,
+        damper_force=response.damper_force if model.stick.dampers else None,
         floor_acceleration=response.floor_acceleration,
         relative_floor_velocity=response.floor_velocity,
         warnings=warnings,

@@ -8,7 +8,7 @@ from pyfrag.core import Floats, G, Sampled, limits
 from pyfrag.spec.entry import Entry, Values
 from pyfrag.spec.keys import listing, number, one_or_more, section, section_of, text
 from pyfrag.structure.building.sticks import Base, Building, FlexureShearStick, FloorSpring, Storey
-from pyfrag.structure.section import MASS_KEYS, read_mass
+from pyfrag.structure.storeys.section import MASS_KEYS, read_mass
 from pyfrag.structure.wall.storey import wall_moment
 
 _MASS = {

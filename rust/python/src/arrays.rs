@@ -67,6 +67,10 @@ pub struct BatchArrays<'py> {
     scale: Floats<'py>,
     substeps: Integers<'py>,
     zeros: Integers<'py>,
+    #[pyo3(default)]
+    dampers: Option<Table<'py>>,
+    #[pyo3(default)]
+    more_peaks: bool,
 }
 
 impl BatchArrays<'_> {
@@ -88,6 +92,10 @@ impl BatchArrays<'_> {
             zeros: self.zeros.as_slice()?,
         };
         let motions = motions(&self.acceleration, &self.offsets, &self.dt)?;
-        Batch::new(sticks.map_err(refuse)?, motions, analyses).map_err(refuse)
+        let mut sticks = sticks.map_err(refuse)?.with_more_peaks(self.more_peaks);
+        if let Some(dampers) = &self.dampers {
+            sticks = sticks.with_dampers(cells(dampers)?.as_chunks().0).map_err(refuse)?;
+        }
+        Batch::new(sticks, motions, analyses).map_err(refuse)
     }
 }

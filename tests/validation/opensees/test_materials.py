@@ -20,17 +20,6 @@ PATHS = json.loads((HERE / "materials.json").read_text())
 SETS = {n: json.loads((HERE / f"{n}.json").read_text()) for n in ("sdof", "stick", "unrepeatable")}
 # The first is refused, and the second has the fault of OpenSees' flag that pyfrag leaves out.
 NOT_FOLLOWED = {"P4-LOW-PINCH", "FLAG-UNSPLIT"}
-NOT_BUILT = ("Parallel", "Viscous")
-
-
-def cases(named):
-    return [
-        pytest.param(
-            *key,
-            marks=pytest.mark.skipif(any(n in str(case) for n in NOT_BUILT), reason="not built"),
-        )
-        for key, case in named.items()
-    ]
 
 
 def spring(material):
@@ -68,7 +57,7 @@ def tables():
 
 @pytest.mark.parametrize(
     ("name", "path"),
-    cases(
+    list(
         {
             (name, path): material
             for name, material in PATHS["materials"].items()
@@ -96,7 +85,7 @@ def test_a_pinch_force_below_the_unloading_force_is_refused():
 SYSTEMS = {(group, n): system for group in SETS for n, system in SETS[group]["systems"].items()}
 
 
-@pytest.mark.parametrize(("group", "name"), cases(SYSTEMS))
+@pytest.mark.parametrize(("group", "name"), list(SYSTEMS))
 def test_periods_and_damping(group, name):
     system = SYSTEMS[group, name]
     assert_allclose(stick(system).frequencies()[0], system["omega"], rtol=1e-9)
@@ -122,7 +111,7 @@ def analyses(group, name, shared):
 
 
 @pytest.mark.parametrize(
-    ("group", "name"), cases({k: system for k, system in SYSTEMS.items() if k[0] != "unrepeatable"})
+    ("group", "name"), list({k: system for k, system in SYSTEMS.items() if k[0] != "unrepeatable"})
 )
 def test_responses_and_collapses(group, name, shared):
     runs, ours = analyses(group, name, shared)

@@ -1,6 +1,8 @@
 //! The scalar integrator for sticks. It records histories, takes over the steps that the lanes
 //! find hard, and is their oracle.
 
+use std::mem::replace;
+
 use super::{Sticks, Storey, report};
 use crate::Interrupt;
 use crate::batch::Batch;
@@ -12,15 +14,24 @@ pub fn respond(batch: &Batch<Sticks>, interrupt: &Interrupt) -> Responses {
     queue::share(batch, interrupt, |queue| {
         while let Some(analysis) = queue.take() {
             let mut demands = vec![[0.0; 3]; batch.structures().storeys()];
-            let (status, steps) = integrate(batch, analysis, interrupt, |_, storeys| {
+            let (mut velocities, mut roof) = (vec![0.0; demands.len()], 0.0);
+            let (step, mut ground_velocity, mut before) = (batch.ground(analysis).step, 0.0, 0.0);
+            let (status, steps) = integrate(batch, analysis, interrupt, |ground, storeys| {
                 for ([displacement, acceleration, last], storey) in demands.iter_mut().zip(storeys)
                 {
                     *displacement = storey.displacement.abs().max(*displacement);
                     *acceleration = storey.acceleration.abs().max(*acceleration);
                     *last = storey.displacement;
                 }
+                if batch.structures().more_peaks {
+                    ground_velocity += 0.5 * step * (replace(&mut before, ground) + ground);
+                    for (peak, storey) in velocities.iter_mut().zip(storeys) {
+                        *peak = (storey.velocity + ground_velocity).abs().max(*peak);
+                    }
+                    roof = storeys.iter().map(|s| s.displacement).sum::<f64>().abs().max(roof);
+                }
             });
-            report(queue, analysis, status, steps, |storey| demands[storey]);
+            report(queue, analysis, status, steps, |storey| demands[storey], (velocities, roof));
         }
     })
 }
@@ -54,6 +65,7 @@ pub fn integrate(
 struct Trial {
     displacement: f64,
     velocity: f64,
+    storey_velocity: f64,
     acceleration: f64,
     slope: f64,
     intercept: f64,
@@ -87,8 +99,12 @@ impl Equations for Stick {
             trial.acceleration = rate * (trial.velocity - storey.velocity) - storey.acceleration
                 + (step.ground[0] + step.ground[1]);
 
-            let shear = line.force(trial.displacement) - storey.geometric * trial.displacement
-                + storey.storey_damping * (trial.velocity - velocity_below);
+            trial.storey_velocity = trial.velocity - velocity_below;
+            let mut shear = line.force(trial.displacement) - storey.geometric * trial.displacement
+                + storey.storey_damping * trial.storey_velocity;
+            if let Some(damper) = &storey.damper {
+                shear += damper.line.force(trial.storey_velocity);
+            }
             unknowns[i].unbalanced =
                 -(storey.mass * trial.acceleration + storey.floor_damping * trial.velocity + shear);
             if i > 0 {
@@ -106,7 +122,7 @@ impl Equations for Stick {
         let trials = self.storeys.iter().zip(&mut self.trials);
         for ((storey, trial), unknown) in trials.zip(&mut *unknowns).rev() {
             let floor = rate * (rate * storey.mass + storey.floor_damping) + stiffness_above;
-            let link = trial.slope - storey.geometric + rate * storey.storey_damping;
+            let link = trial.slope - storey.geometric + rate * storey.viscosity();
             let (flexibility, force) = (1.0 / (floor + link), unknown.unbalanced + force_above);
             trial.carry = link * flexibility;
             unknown.correction = force * flexibility;
@@ -117,6 +133,20 @@ impl Equations for Stick {
             unknown.correction += trial.carry * below;
             below = unknown.correction;
         }
+    }
+
+    fn move_dampers(&mut self, step: Step) -> bool {
+        let mut moved = false;
+        for (storey, trial) in self.storeys.iter_mut().zip(&self.trials) {
+            let (floor_speed, rate) = ((storey.velocity + trial.velocity).abs(), 2.0 / step.length);
+            if let Some(damper) = &mut storey.damper
+                && let Some(departure) = damper.departure(trial.storey_velocity, floor_speed, rate)
+            {
+                damper.follow(&departure, departure.base.powf(departure.exponent));
+                moved = true;
+            }
+        }
+        moved
     }
 
     fn largest_displacement(&self) -> f64 {
@@ -135,6 +165,9 @@ impl Equations for Stick {
     fn commit(&mut self) {
         for (storey, trial) in self.storeys.iter_mut().zip(&self.trials) {
             storey.commit(trial.displacement);
+            if let Some(damper) = &mut storey.damper {
+                damper.commit(trial.storey_velocity);
+            }
             (storey.velocity, storey.acceleration) = (trial.velocity, trial.acceleration);
         }
     }

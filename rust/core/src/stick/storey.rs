@@ -1,7 +1,8 @@
-//! One storey, with its springs in parallel, and the floor above it.
+//! One storey, with its springs in parallel and its damper, and the floor above it.
 
 use std::ops::{Deref, DerefMut};
 
+use super::Damper;
 use crate::hysteresis::{Line, Spring};
 
 /// A slice of springs. A lone one is held in place, which saves the lanes a cache miss.
@@ -39,6 +40,7 @@ impl DerefMut for Springs {
 #[derive(Debug, Default)]
 pub struct Storey {
     pub springs: Springs,
+    pub(super) damper: Option<Box<Damper>>,
     pub mass: f64,
     /// Viscous coefficient between the floor and the ground: a0 m.
     pub floor_damping: f64,
@@ -60,6 +62,16 @@ impl Storey {
         self.springs.iter().map(|spring| spring.point.force).sum()
     }
 
+    pub fn damper_force(&self) -> f64 {
+        self.damper.as_ref().map_or(0.0, |damper| damper.force)
+    }
+
+    /// The viscous coefficient across the storey, with the slope of the damper's line.
+    #[inline(always)]
+    pub(super) fn viscosity(&self) -> f64 {
+        self.storey_damping + self.damper.as_ref().map_or(0.0, |damper| damper.line.slope)
+    }
+
     /// The sum of the springs' trial lines.
     #[inline(always)]
     pub(super) fn line(&self) -> Line {
@@ -69,8 +81,10 @@ impl Storey {
     /// Tries a step from the accepted state to the displacement `to`, and gives its line.
     #[inline(always)]
     pub(super) fn try_step(&mut self, to: f64) -> Line {
-        let lines = self.springs.iter_mut().map(|spring| spring.try_step(to));
-        lines.reduce(Line::plus).unwrap_or(Line::ZERO)
+        for spring in &mut *self.springs {
+            spring.try_step(to);
+        }
+        self.line()
     }
 
     /// Accepts the trial, at a displacement on its line.

@@ -1,0 +1,1 @@
+"""The storeys of a stick, as a spec gives them."""
