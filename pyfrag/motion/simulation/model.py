@@ -8,6 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from pyfrag.core import Floats, InputError, Integers, Parameters, Sampled, limits, parameter
+from pyfrag.core.warnings import CodedWarning
 from pyfrag.motion.record import MotionSet
 from pyfrag.motion.simulation.noise import Singles
 
@@ -28,6 +29,9 @@ class MotionModel(Parameters, ABC):
     def drifts(self) -> bool:
         """Whether the velocity of its motions wanders away from zero."""
         return False
+
+    def warnings(self) -> Iterator[CodedWarning]:
+        yield from ()
 
     def points(self) -> Integers:
         """The number of samples in each motion; one value if no parameter is an array."""

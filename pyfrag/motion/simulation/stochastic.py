@@ -57,28 +57,33 @@ class StochasticMethod(MotionModel):
 
     def corner_frequency(self) -> Sampled:
         """Brune's corner frequency, in rad/s."""
-        region, stress_drop = REGIONS[self.region], self.stress_drop
+        stress_drop = self.stress_drop
         if stress_drop is None:
-            at_five, slope = region.stress_drop
-            stress_drop = at_five * _power(10.0, slope * np.maximum(self.magnitude - 5, 0))
+            at_five, slope = REGIONS[self.region].stress_drop
+            stress_drop = at_five * power(10.0, slope * np.maximum(self.magnitude - 5, 0))
         root: Sampled = np.cbrt(stress_drop / self._moment())
-        return 2 * np.pi * 0.49 * region.shear_velocity * root
+        return 2 * np.pi * 0.49 * self._shear_velocity() * root
+
+    def source_duration(self) -> Sampled:
+        return 2 * np.pi / self.corner_frequency()
+
+    def source_spectrum(self, omega: Floats) -> Floats:
+        """Of acceleration: ω² times that of displacement, which starts at the moment."""
+        return self._moment() * omega * omega / (1 + np.square(omega / self.corner_frequency()))
 
     def shaking_duration(self) -> Sampled:
         """Seconds of strong shaking: the rupture's, and what the path adds."""
         path = sum(rate * (end - start) for start, end, rate in self._legs("path_duration"))
-        return 2 * np.pi / self.corner_frequency() + path
+        return self.source_duration() + path
 
     def fourier_amplitude(self, omega: Floats) -> Floats:
         """The expected Fourier amplitude of acceleration in m/s, at frequencies above zero."""
         region, hertz = REGIONS[self.region], omega / (2 * np.pi)
         radiated = _RADIATION / (4 * np.pi * region.density * region.shear_velocity**3 * _KM)
-        source = self._moment() * omega * omega / (1 + np.square(omega / self.corner_frequency()))
-        spreading = sum(
-            power * np.log(end / start) for start, end, power in self._legs("spreading")
-        )
+        source = self.source_spectrum(omega)
+        spreading = sum(rate * np.log(end / start) for start, end, rate in self._legs("spreading"))
         exponent = self._or_regional("quality_exponent")
-        quality = self._or_regional("quality") * _power(hertz, exponent)
+        quality = self._or_regional("quality") * power(hertz, exponent)
         delay = self._hypocentral() / (quality * region.shear_velocity) + self._or_regional("kappa")
         at, factors = np.array(self.amplification or region.amplification).T
         site = np.interp(np.log(omega if self.amplification else hertz), np.log(at), factors)
@@ -89,8 +94,11 @@ class StochasticMethod(MotionModel):
         own: Sampled | None = getattr(self, name)
         return getattr(REGIONS[self.region], name) if own is None else own
 
+    def _shear_velocity(self) -> float:
+        return REGIONS[self.region].shear_velocity
+
     def _moment(self) -> Sampled:
-        return _power(10.0, 1.5 * self.magnitude + 9.05)  # N m
+        return power(10.0, 1.5 * self.magnitude + 9.05)  # N m
 
     def _hypocentral(self) -> Sampled:
         return np.sqrt(self.distance * self.distance + self.depth * self.depth)
@@ -102,8 +110,8 @@ class StochasticMethod(MotionModel):
             yield start, np.clip(km, start, end), constant
 
     def _quiet_start(self) -> Sampled:
-        """Shaping the spectrum spreads the motion backwards too, by a part of the corner period."""
-        return 1.0 + np.pi / self.corner_frequency()
+        """Shaping the spectrum spreads the motion backwards, by a part of the source's duration."""
+        return 1.0 + self.source_duration() / 2
 
     def _duration(self) -> Sampled:
         return self._quiet_start() + _WINDOW_END * 2 * self.shaking_duration() + _QUIET_END
@@ -126,6 +134,6 @@ class StochasticMethod(MotionModel):
         return motion
 
 
-def _power(base: Sampled, exponent: Sampled) -> Sampled:
+def power(base: Sampled, exponent: Sampled) -> Sampled:
     """numpy's power takes short cuts for some shapes of array, which would show in the last bit."""
     return np.exp(exponent * np.log(base))
