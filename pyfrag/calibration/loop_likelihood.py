@@ -15,7 +15,7 @@ from pyfrag.core import Floats, Integers
 _ORDER = 4  # of the autoregression that smooths the residuals' correlation
 # Of the largest force. No test is measured more closely, and thinning the rows can itself move a
 # deteriorating model by a tenth of this.
-_EXACT = 1e-3
+EXACT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class LoopLikelihood:
         """
         points, fitted = self.directions.shape
         along = (residuals @ self.directions) ** 2
-        rest = (residuals**2).sum(axis=1) - along.sum(axis=1) + points * _EXACT**2
+        rest = (residuals**2).sum(axis=1) - along.sum(axis=1) + points * EXACT**2
         misfit = (along / self.inflation).sum(axis=1) + rest / self.correlation_length
         # The fit has used up the residuals along its own directions.
         freedom = max(points - self.inflation.sum(), 1.0) / self.correlation_length

@@ -12,30 +12,51 @@ from scipy.special import gammaln
 
 from pyfrag.calibration.diagnostics import Convergence, assess
 from pyfrag.calibration.search import REACH, Batched, evolve
-from pyfrag.core import Floats, Parameters, parameter
+from pyfrag.core import Floats, InputError, Parameters, parameter
 
 _WARM_UP = (40, 60, 100)  # steps between refits of the proposal
 _FIRST_BLOCK = 300
 _TAILS = 5  # degrees of freedom of the Student-t proposal
 _FROM_PRIOR = 0.1  # of the fresh proposals; they let a walker leave a distant, minor mode
+THOROUGH_STEPS = 24_000
+_MOST_QUICK_STEPS = 20_000  # its chains are not thinned, so they take more memory
 
 
 class SamplerSettings(Parameters):
+    """`thorough` chooses `descend` and `sample_valleys` over the methods here and in `search`."""
+
     walkers: int = parameter(
-        "Chains; raised to four per parameter.", least=32, most=500, whole=True, default=48
+        "Chains; the quick method raises them to four per parameter.",
+        least=32,
+        most=500,
+        whole=True,
+        default=48,
     )
     max_steps: int = parameter(
-        "Where even unconverged chains stop.", least=20, most=20_000, whole=True, default=4000
+        f"Where even unconverged chains stop; {THOROUGH_STEPS:,} for the thorough method.",
+        least=20,
+        most=50_000,
+        whole=True,
+        default=4000,
     )
+    thorough: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.thorough and self.max_steps > _MOST_QUICK_STEPS:
+            raise InputError(
+                f"max_steps is above {_MOST_QUICK_STEPS:,}, the most for this model", fix="lower it"
+            )
 
 
 @dataclass(frozen=True, eq=False)
 class SampledPosterior:
-    """`chain` is (steps, walkers, parameters), without the warm-up."""
+    """`chain` is (steps, walkers, parameters), without the warm-up; it may be thinned."""
 
     chain: Floats
     acceptance: float
     convergence: Convergence
+    steps: int
 
     @property
     def scores(self) -> Floats:
@@ -59,12 +80,7 @@ def sample_posterior(
     fit, if one is known.
     """
     walkers, max_steps = settings.walkers, settings.max_steps
-
-    def log_posterior(scores: Floats) -> Floats:
-        inside = np.abs(scores).max(axis=1) <= REACH
-        density = log_likelihood(np.clip(scores, -REACH, REACH)) - (scores**2).sum(axis=1) / 2
-        return np.where(inside & np.isfinite(density), density, -np.inf)
-
+    log_posterior = with_priors(log_likelihood)
     state = rng.standard_normal((walkers, parameters))
     if start is not None:
         state[0] = start
@@ -86,7 +102,16 @@ def sample_posterior(
         steps = min(sampler.iteration // 2, max_steps - sampler.iteration)
         if convergence.converged.all() or steps == 0:
             acceptance = float(sampler.acceptance_fraction.mean())
-            return SampledPosterior(sampler.get_chain(), acceptance, convergence)
+            return SampledPosterior(sampler.get_chain(), acceptance, convergence, sampler.iteration)
+
+
+def with_priors(log_likelihood: Batched) -> Batched:
+    def log_posterior(scores: Floats) -> Floats:
+        inside = np.abs(scores).max(axis=1) <= REACH
+        density = log_likelihood(np.clip(scores, -REACH, REACH)) - (scores**2).sum(axis=1) / 2
+        return np.where(inside & np.isfinite(density), density, -np.inf)
+
+    return log_posterior
 
 
 def _reset_outliers(points: Floats, log_density: Floats, rng: np.random.Generator) -> Floats:

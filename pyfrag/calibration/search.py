@@ -46,12 +46,16 @@ def evolve(
         rng=rng,
     )
     if search.fun >= _WORST:
-        raise InputError(
-            "no parameters within the priors can explain the test",
-            fix="check the units of the test, and widen the priors",
-        )
+        raise nothing_explains()
     order = np.argsort(search.population_energies)
     return search.population[order], search.population_energies[order]
+
+
+def nothing_explains() -> InputError:
+    return InputError(
+        "no parameters within the priors can explain the test",
+        fix="check the units of the test, and widen the priors",
+    )
 
 
 def least_squares(residuals: Batched, parameters: int, rng: np.random.Generator) -> Floats:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from pyfrag.calibration.diagnostics import assess, identification_warnings
+from pyfrag.calibration.diagnostics import assess
+from pyfrag.calibration.identification import Identification
 from pyfrag.calibration.sampler import SamplerSettings, sample_posterior
 from pyfrag.calibration.search import least_squares
 from pyfrag.core.errors import InputError
@@ -72,7 +73,7 @@ def test_what_the_data_leave_undecided_is_named():
         return -200 * (z[:, 0] ** 2 + (z[:, 2] + z[:, 3]) ** 2 + (z[:, 4] - 3.5) ** 2)
 
     names, scores = ["known", "idle", "a", "b", "far"], sample(log_likelihood, 5).scores
-    found = list(identification_warnings(names, scores, np.array([0, 6, 0, 0, 3.5])))
+    found = list(Identification(names, scores, np.array([0, 6, 0, 0, 3.5]), np.eye(5)).warnings())
     assert not any("'known'" in warning for warning in found)
     assert any("'idle' is not identified" in warning for warning in found)
     assert any("'far' to the top" in warning for warning in found)

@@ -69,7 +69,8 @@ class StochasticMethod(MotionModel):
 
     def source_spectrum(self, omega: Floats) -> Floats:
         """Of acceleration: ω² times that of displacement, which starts at the moment."""
-        return self._moment() * omega * omega / (1 + np.square(omega / self.corner_frequency()))
+        roll_off: Floats = 1 + np.square(omega / self.corner_frequency())
+        return self._moment() * omega * omega / roll_off
 
     def shaking_duration(self) -> Sampled:
         """Seconds of strong shaking: the rupture's, and what the path adds."""

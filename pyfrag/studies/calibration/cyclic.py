@@ -22,6 +22,7 @@ from pyfrag.studies.calibration.experiment import (
     Experiment,
     predictions,
     read_priors,
+    typical_values,
 )
 from pyfrag.studies.kind import CaseSpec
 from pyfrag.uncertainty.variables import StandardNormalSpace
@@ -45,8 +46,8 @@ class CyclicExperiment:
         confidence: float,
         threads: int | None,
     ) -> CalibrationResults:
-        forces = partial(predictions, self.priors, partial(self.forces, threads=threads))
-        loops = self.loops
+        loops, model = self.loops, partial(self.forces, threads=threads)
+        forces = partial(predictions, self.priors, model, loops.force.size)
         fit = fit_loops(loops, forces, len(self.priors.names), rng, settings)
         best = forces(fit.best[None])[0]
         drawn = forces(fit.posterior.thinned(_BAND_DRAWS, rng))
@@ -124,9 +125,9 @@ def read_cyclic_experiment(case: CaseSpec) -> Experiment:
     except InputError as error:
         raise error.at(path) from None
     experiment = CyclicExperiment(spring, read_priors(case, [spring]), test, loops)
-    experiment.forces(experiment.priors.medians(), threads=1)
+    typical = typical_values(experiment.priors, partial(experiment.forces, threads=1))
     description = f"a cyclic test of {test.force.size:,} rows and {loops.reversals} reversals"
-    return Experiment(experiment.priors, description, experiment.calibrate)
+    return Experiment(experiment.priors, typical, description, experiment.calibrate)
 
 
 def _misfit_table(test: CyclicTestDetails) -> Table:

@@ -12,12 +12,13 @@ from pyfrag.core.details import CaseDetails
 from pyfrag.core.figures import FigureOrTable
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.spec.entry import Entry, Values
-from pyfrag.studies.kind import CaseSpec
+from pyfrag.studies.kind import CaseSpec, Plan
 from pyfrag.uncertainty.section import read_standard_normal_space
 from pyfrag.uncertainty.variables import Discrete, StandardNormalSpace
 
 # A prior with more than this outside the valid range is a mistake, not a tail.
 _MOST_OUTSIDE = 0.01
+_TRIES = 1000  # draws of the priors, among which one must be possible
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +36,18 @@ class Experiment:
     """Test data and its model. `calibrate` ends with the confidence and the number of threads."""
 
     priors: StandardNormalSpace
+    typical: Values
     description: str
     calibrate: Callable[
         [np.random.Generator, SamplerSettings, float, int | None], CalibrationResults
     ]
+
+
+@dataclass(frozen=True, eq=False)
+class CalibrationPlan(Plan):
+    """`typical` holds possible values of the parameters, for a study that waits for the draws."""
+
+    typical: Values
 
 
 def read_priors(case: CaseSpec, entries: Sequence[Entry]) -> StandardNormalSpace:
@@ -65,16 +74,44 @@ def read_priors(case: CaseSpec, entries: Sequence[Entry]) -> StandardNormalSpace
 
 
 def predictions(
-    priors: StandardNormalSpace, model: Callable[[Values], Floats], scores: Floats
+    priors: StandardNormalSpace, model: Callable[[Values], Floats], columns: int, scores: Floats
 ) -> Floats:
-    """The model's row for each row of scores; NaN where a prior's tail makes it impossible."""
+    """The model's row for each row of scores; NaN where the priors' draw is impossible."""
     values = priors.values(scores)
     clipped = priors.clipped(values)
     valid = np.all([clipped[name] == values[name] for name in clipped], axis=0)
+    rows = np.full((len(scores), columns), np.nan)
+    # A combination can be impossible too, as when the points of a backbone are out of order. If
+    # the model does not say which rows are at fault, they are found by halving.
+    batches = [np.flatnonzero(valid)]
+    while batches:
+        if not (batch := batches.pop()).size:
+            continue
+        try:
+            rows[batch] = model({name: drawn[batch] for name, drawn in clipped.items()})
+        except InputError as error:
+            if np.shape(faulty := error.problems[0].samples) == batch.shape:
+                batches.append(batch[~faulty])
+            elif batch.size > 1:
+                batches += np.array_split(batch, 2)
+    return rows
+
+
+def typical_values(priors: StandardNormalSpace, build: Callable[[Values], object]) -> Values:
+    """The priors' medians. If `build` refuses their combination, the nearest draw that it takes."""
+
+    def built(values: Values) -> Floats:
+        build(values)
+        return np.zeros(1)
+
     try:
-        return np.where(valid[:, None], model(clipped), np.nan)
-    except InputError:
-        # A combination can be impossible too, as when a soft storey buckles. Find it by halving.
-        if len(scores) == 1:
-            return np.full_like(model(priors.medians()), np.nan)
-        return np.vstack([predictions(priors, model, half) for half in np.array_split(scores, 2)])
+        build(priors.medians())
+    except InputError as error:
+        if not np.ndim(error.problems[0].samples):
+            raise
+        scores = np.random.default_rng(0).standard_normal((_TRIES, len(priors.names)))
+        possible = scores[predictions(priors, built, 1, scores)[:, 0] == 0]
+        if not possible.size:
+            raise
+        return priors.values(possible[[(possible**2).sum(axis=1).argmin()]])
+    return priors.medians()

@@ -6,6 +6,7 @@ import numpy as np
 
 from pyfrag.calibration.diagnostics import FEWEST_DRAWS, HIGHEST_R_HAT
 from pyfrag.calibration.fitting import Calibration
+from pyfrag.calibration.identification import Identification
 from pyfrag.core import Floats
 from pyfrag.core.details import ParameterDetails
 from pyfrag.core.figures import Figure, FigureOrTable, Series, Table, with_unit
@@ -15,15 +16,21 @@ from pyfrag.uncertainty.variables import Continuous, StandardNormalSpace
 
 _TOPIC = "Parameters"
 _BINS = 30
+_WIDEST_MATRIX, _STRONG = 12, 0.5  # with more parameters, only strong correlations are listed
+
+
+def identify(priors: StandardNormalSpace, fit: Calibration) -> Identification:
+    prior = priors.marginal(priors.marginal(fit.prior).T)
+    scores, best = map(priors.marginal, (fit.posterior.scores, fit.best))
+    return Identification(priors.names, scores, best, prior)
 
 
 def summarise(
-    priors: StandardNormalSpace, fit: Calibration, confidence: float
+    priors: StandardNormalSpace, fit: Calibration, spread: Floats, confidence: float
 ) -> dict[str, ParameterDetails]:
     """Each parameter in the unit of its prior."""
     scores, convergence = fit.posterior.scores, fit.posterior.convergence
     draws, best = priors.values(scores), priors.values(fit.best[None])
-    spread = priors.marginal(scores).std(axis=0)
     felt = np.count_nonzero(fit.sensitivities, axis=0)
     summary: dict[str, ParameterDetails] = {}
     for index, (name, prior) in enumerate(priors.variables.by_name.items()):
@@ -46,7 +53,7 @@ def convergence_warnings(fit: Calibration) -> Iterator[CodedWarning]:
     if not (state := fit.posterior.convergence).converged.all():
         yield CodedWarning(
             "chains-unconverged",
-            f"The chains have not converged in {len(fit.posterior.chain):,} steps (R-hat"
+            f"The chains have not converged in {fit.posterior.steps:,} steps (R-hat"
             f" {state.r_hat.max():.3g}, wanted {HIGHEST_R_HAT} or less;"
             f" {state.effective_draws.min():.0f} effective draws, wanted {FEWEST_DRAWS}), so the"
             " intervals are not reliable: raise posterior.max_steps, or calibrate fewer"
@@ -66,9 +73,21 @@ def prior_and_posterior(
     if len(draws) > 1:
         with np.errstate(invalid="ignore", divide="ignore"):
             matrix = np.atleast_2d(np.corrcoef(priors.marginal(fit.posterior.scores).T))
-        rows = [[name, *(f"{r:.2f}" for r in row)] for name, row in zip(draws, matrix, strict=True)]
-        figures.append(Table(_TOPIC, "Posterior correlations", ["Parameter", *draws], rows))
+        figures.append(_correlations(list(draws), matrix))
     return figures
+
+
+def _correlations(names: list[str], matrix: Floats) -> Table:
+    title = "Posterior correlations"
+    if len(names) <= _WIDEST_MATRIX:
+        rows = [[name, *(f"{r:.2f}" for r in row)] for name, row in zip(names, matrix, strict=True)]
+        return Table(_TOPIC, title, ["Parameter", *names], rows)
+    pairs = sorted(
+        np.argwhere(np.triu(np.abs(matrix), 1) > _STRONG), key=lambda p: -abs(matrix[*p])
+    )
+    rows = [[names[i], names[j], f"{matrix[i, j]:.2f}"] for i, j in pairs]
+    caption = f"Only correlations stronger than {_STRONG} are listed."
+    return Table(_TOPIC, title, ["Parameter", "With", "Correlation"], rows, caption)
 
 
 def _densities(name: str, prior: Continuous, draws: Floats, best: float | None) -> Figure:

@@ -24,6 +24,7 @@ from pyfrag.studies.calibration.experiment import (
     Experiment,
     predictions,
     read_priors,
+    typical_values,
 )
 from pyfrag.studies.kind import CaseSpec
 from pyfrag.uncertainty.variables import StandardNormalSpace
@@ -63,7 +64,8 @@ class PeakExperiment:
         confidence: float,
         threads: int | None,
     ) -> CalibrationResults:
-        responses = partial(predictions, self.priors, partial(self.demands, threads=threads))
+        model = partial(self.demands, threads=threads)
+        responses = partial(predictions, self.priors, model, self.peaks.values.size)
         fit = fit_peaks(self.peaks, responses, self._beta_at, len(self.priors.names), rng, settings)
         best = responses(fit.best[None])[0]
         scores = fit.posterior.thinned(_BAND_DRAWS, rng)
@@ -142,9 +144,10 @@ def read_peak_experiment(case: CaseSpec) -> Experiment:
             raise case[key].missing()
     read_priors(case, [structure])  # the scatter alone is nothing to calibrate
     priors = read_priors(case, [structure, entry["beta"]])
-    typical = read_structure(structure, priors.medians())
+    values = typical_values(priors, partial(read_structure, structure))
+    typical = read_structure(structure, values)
     demand = read_demand(case["demand"]["measure"], case["demand"]["storeys"], typical)
-    entry["beta"].sampled(priors.medians())
+    entry["beta"].sampled(values)
     suite = read_ground_motion(case["ground_motion"], {}, case.stream("ground motion"), 1)
     if suite.per_sample:
         raise case["ground_motion"].error(
@@ -168,9 +171,9 @@ def read_peak_experiment(case: CaseSpec) -> Experiment:
         suite.warnings,
     )
     # Later, an error of the model only rules its parameters out.
-    experiment.demands(priors.medians(), threads=1)
+    experiment.demands(values, threads=1)
     description = f"the peak {demand.name} of {len(specimens)} specimens"
-    return Experiment(priors, description, experiment.calibrate)
+    return Experiment(priors, values, description, experiment.calibrate)
 
 
 def _read_loadings(entry: Entry, suite: GroundMotions) -> Loadings:

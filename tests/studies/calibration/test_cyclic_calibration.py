@@ -96,6 +96,7 @@ def test_short_chains_and_a_prior_that_excludes_the_truth_are_reported(run):
     [
         ({"variables.pinching": {"values": [0.2, 0.4]}}, "must be continuous"),
         ({"variables.pinching": {"uniform": [0, 2]}}, "outside its range, 0 to 1"),
+        ({"posterior.max_steps": 20_001}, "the most for this model"),
         ({"cyclic_test.force_unit": "kip"}, "is in kN"),
         ({"cyclic_test.force_column": 3}, "column 3 is needed"),
         ({"cyclic_test.reversal_threshold": "1 m"}, "loops.csv: the reversal threshold"),
