@@ -3,16 +3,16 @@ study: time-history
 name: Partition wall, posterior fragility
 description: >-
   From test to fragility, after Grigoriu et al. The partition is calibrated to a SYNTHETIC cyclic test,
-  and each posterior draw then meets the same simulated motions. This shows the method; its curves
+  and each posterior draw is then run under the same simulated motions. This shows the method; its curves
   describe no real wall.
 
 calibration: {spec: partition-calibration.yaml, draws: 100}
 
 structure:
   damping: {ratio: 0.05}
-  hysteresis: {include: buildings/partition-hysteresis.yaml}
+  hysteresis: {model: calibrated}  # with its stiffness and yield force
   storeys:
-    - {mass: 4 t, height: 2.7 m, stiffness: $stiffness, yield_force: $yield_force}
+    - {mass: 4 t, height: 2.7 m}
   assumed: The partition alone braces a light mezzanine of 4 t, with 5 % damping.
 
 ground_motion:
@@ -21,7 +21,7 @@ ground_motion:
 
 intensity:
   measure: pga
-  levels: {from: 0.1 g, to: 1.2 g, step: 0.1 g}
+  levels: {from: 0.08 g, to: 0.96 g, step: 0.08 g}
 
 demand: {measure: drift}
 

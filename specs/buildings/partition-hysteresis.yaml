@@ -1,8 +1,9 @@
-# One file for the calibration and the fragility study, so that both use the same model.
-model: peak-oriented
-hardening: $hardening
-cap_ductility: $cap_ductility
-post_cap: $post_cap
-gamma: $gamma
-residual: 0.2
-assumed: The residual strength, which the test does not reach.
+# The partition's model. The fragility study takes it from the calibration.
+model: pinching4
+backbone: [[$peak_ductility, $peak_strength], [10, $last_strength]]  # over the yield point
+pinch_displacement: $pinch_displacement
+pinch_force: $pinch_force
+unloading_force: 0.02
+damage:
+  strength: {history: $strength_loss, limit: 0.8}
+assumed: The last point's displacement, the unloading force, and that only the strength deteriorates.

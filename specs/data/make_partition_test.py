@@ -8,14 +8,14 @@ from scipy.signal import lfilter
 import pyfrag
 
 # In kN and mm. The values are assumed, to resemble a gypsum wall 2.7 m high; none is measured.
-WALL = pyfrag.PeakOriented(
+WALL = pyfrag.Pinching4(
     stiffness=3.0,
-    yield_force=15.0,
-    hardening=0.12,
-    cap_ductility=4.0,
-    post_cap=-0.08,
-    residual=0.2,
-    gamma=250.0,
+    yield_force=12.0,
+    backbone=[[3.5, 1.6], [10.0, 0.9]],
+    pinch_displacement=0.55,
+    pinch_force=0.2,
+    unloading_force=0.02,
+    damage={"strength": {"history": 0.4, "limit": 0.8}},
 )
 AMPLITUDES = np.repeat([3.0, 6.0, 10.0, 16.0, 24.0, 34.0], 2)
 ROWS = 1500

@@ -39,11 +39,16 @@ def test_the_partition_data_is_what_its_script_makes(specs):
 
 
 def test_the_partition_is_recovered(specs):
-    truth = runpy.run_path(str(specs / "data/make_partition_test.py"))["WALL"]
+    wall = runpy.run_path(str(specs / "data/make_partition_test.py"))["WALL"]
+    (ductility, peak), (_, last) = wall.backbone
+    truth = vars(wall) | {"peak_ductility": ductility, "peak_strength": peak, "last_strength": last}
+    truth["strength_loss"] = wall.damage.strength.history
     result = pyfrag.run(specs / "partition-calibration.yaml", report=False)
     parameters = result.cases[0].details["parameters"]
-    assert len(parameters) == 6
+    assert len(parameters) == 8
     for name, found in parameters.items():
-        assert abs(found["median"] - getattr(truth, name)) < 3 * found["std"]
-        assert found["prior_spread_kept"] < 0.2
+        assert abs(found["median"] - truth[name]) < 3 * found["std"]
+        # A falling backbone and a loss of strength look much alike, and the result says so.
+        assert found["prior_spread_kept"] < 0.2 or name in ("last_strength", "strength_loss")
+    assert ["last_strength", "strength_loss"] in result.cases[0].details["posterior"]["trade_offs"]
     assert not result.warnings
