@@ -17,6 +17,7 @@ from .structure.springs.bilinear import Bilinear as Bilinear
 from .structure.springs.elastic import Elastic as Elastic
 from .structure.springs.menegotto_pinto import MenegottoPinto as MenegottoPinto
 from .structure.springs.peak_oriented import PeakOriented as PeakOriented
+from .structure.springs.pinching4 import Pinching4 as Pinching4
 from .structure.springs.takeda import Takeda as Takeda
 from .structure.stick import Stick as Stick
 from .studies.runner import run as run

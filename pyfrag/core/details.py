@@ -146,6 +146,8 @@ class PosteriorDetails(TypedDict):
     steps: int
     acceptance: float
     variables: dict[str, DrawDetails]
+    open: NotRequired[list[str]]
+    trade_offs: NotRequired[list[list[str]]]
 
 
 class CyclicTestDetails(TypedDict):

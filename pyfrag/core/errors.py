@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any
 
@@ -19,6 +19,7 @@ class Problem:
     file: str | None = None
     line: int | None = None
     key: str | None = None
+    samples: Any = field(default=None, compare=False, repr=False)  # true for those at fault
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.file and self.line else self.file
@@ -37,9 +38,10 @@ class InputError(ValueError):
         file: str | PathLike[str] | None = None,
         line: int | None = None,
         key: str | None = None,
+        samples: Any = None,
     ) -> None:
         self.problems: tuple[Problem, ...] = (
-            Problem(message, fix, None if file is None else str(file), line, key),
+            Problem(message, fix, None if file is None else str(file), line, key, samples),
         )
         super().__init__(message)
 

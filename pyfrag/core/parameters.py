@@ -91,7 +91,8 @@ def _group(kind: type["Parameters"], name: str, keys: object) -> "Parameters":
     try:
         return kind(**keys)
     except InputError as error:
-        raise InputError(f"{name}.{error.problems[0].message}", fix=error.problems[0].fix) from None
+        named = (replace(p, message=f"{name}.{p.message}") for p in error.problems)
+        raise InputError.of(named) from None
 
 
 def refused_name(error: InputError) -> str:

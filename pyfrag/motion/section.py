@@ -10,6 +10,7 @@ from pyfrag.motion.ground_motions import EVERY_LEVEL, GroundMotions
 from pyfrag.motion.simulation.kanai_tajimi import KanaiTajimi
 from pyfrag.motion.simulation.model import MotionModel
 from pyfrag.motion.simulation.regions import REGIONS
+from pyfrag.motion.simulation.section import SOURCE, build_stochastic
 from pyfrag.motion.simulation.stochastic import StochasticMethod
 from pyfrag.motion.suites.section import RECORD_LIST, check_suite_size, read_record_list
 from pyfrag.spec.entry import Entry, Values
@@ -51,10 +52,11 @@ _KANAI_TAJIMI = section(
 )
 
 _STOCHASTIC = section_of(
-    "Unscaled motions on rock from a Brune point source. Beside `records` it needs `count`.",
+    "Unscaled motions on rock from a point source. Beside `records` it needs `count`.",
     StochasticMethod,
     ["region"],
     region=choice("Gives the crust, the path, the site, and the keys left out.", REGIONS),
+    source=SOURCE,
     **{
         name: one_or_more(f"{key['description']} A list gives `count` motions at each.", key)
         for name, key in keys_of(StochasticMethod, *_GRID_AXES).items()
@@ -116,6 +118,7 @@ def read_ground_motion(
             if kind == "stochastic"
             else _read_kanai_tajimi(simulation, drawn)
         )
+        warnings += tuple(model.warnings())
     if model is not None and not per_sample:
         points = sum(len(item.record) for item in listed) + count * model.points().mean()
         check_suite_size(simulation, len(listed) + count, int(points))
@@ -194,4 +197,4 @@ def _read_stochastic(
         given["amplification"] = tuple(
             (p["frequency"].number(), p["factor"].number()) for p in points
         )
-    return entry.build(StochasticMethod, values, **given)
+    return build_stochastic(entry, values, given)

@@ -37,10 +37,20 @@ def summary_tables(cases: Sequence[Case]) -> list[Table]:
 
 def _parameter_table(case: Case, named: bool) -> Table:
     posterior = case.details["posterior"]
+
+    def note(name: str) -> str | None:
+        tied = [n for g in posterior.get("trade_offs", []) if name in g for n in g if n != name]
+        notes = ["open"] * (name in posterior.get("open", []))
+        notes += ["trades off with " + ", ".join(dict.fromkeys(tied))] * bool(tied)
+        return "; ".join(notes) or None
+
+    noted = any(map(note, case.details["parameters"]))
+    state = "" if posterior["converged"] else ", NOT CONVERGED"
     return Table(
         "Summary",
-        _title("Calibrated parameters", case, named),
-        ["Parameter", "Least squares", "Median", "Interval", "R-hat", "Effective draws"],
+        _title("Calibrated parameters" + state, case, named),
+        ["Parameter", "Least squares", "Median", "Interval", "R-hat", "Effective draws"]
+        + ["Note"] * noted,
         [
             [
                 with_unit(name, fitted["unit"]),
@@ -49,6 +59,7 @@ def _parameter_table(case: Case, named: bool) -> Table:
                 interval_text(fitted["interval"]),
                 fitted["r_hat"],
                 fitted["effective_draws"],
+                *[note(name)] * noted,
             ]
             for name, fitted in case.details["parameters"].items()
         ],

@@ -21,8 +21,8 @@ HEADLINES = {
     "wall-capacity": ("barda", "shear-failure", 3707.40, 0.121953, None, 1e-4),
     # A Markov chain takes another path after any change in rounding, so these two allow for Monte
     # Carlo error. The calibration has no curve: its row is a parameter's posterior median.
-    "partition-calibration": ("default", "yield_force", 15.065, None, None, 2e-3),
-    "partition-fragility": ("default", "crushed-boards", 0.5453, 0.2958, 5.42e-4, 0.01),
+    "partition-calibration": ("default", "stiffness", 2.960, None, None, 2e-3),
+    "partition-fragility": ("default", "crushed-boards", 0.4452, 0.2699, 9.39e-4, 0.01),
 }
 
 

@@ -371,6 +371,13 @@ stochastic:
     ground_motion.stochastic.distance: {each: [10 km, 20 km, [10 km, 20 km], [10 km, 30 km]]}
     ground_motion.stochastic.depth: 12 km
     ground_motion.stochastic.stress_drop: 200 bar
+    ground_motion.stochastic.source: {same: brune, other: {specific_barrier: interplate}}
+    ground_motion.stochastic.source.specific_barrier: {each: [interplate, extensional, intraplate]}
+    ground_motion.stochastic.source.local_stress_drop: &barrier
+      each: [100 bar, 200 bar]
+      with: {.specific_barrier: interplate}
+    ground_motion.stochastic.source.global_stress_drop: {<<: *barrier, each: [20 bar, 40 bar]}
+    ground_motion.stochastic.source.slope: {<<: *barrier, each: [0, -0.1]}
     ground_motion.stochastic.kappa: 0.02 s
     ground_motion.stochastic.quality: 400
     ground_motion.stochastic.quality_exponent: 0.8
@@ -450,6 +457,9 @@ calibrated:
       for: {other-fit.yaml: {.case: first}}
     calibration.case: {each: [first, second], with: {.result: other-fit}}
     calibration.draws: 4
+    structure.hysteresis.model:
+      each: [calibrated, elastic]
+      with: {structure.hysteresis: {}}
 
 risk:
   from: stick

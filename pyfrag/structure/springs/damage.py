@@ -62,7 +62,9 @@ class Damage(Parameters):
         for name, index in self.indices().items():
             if name != "reloading" and (most := np.max(index.limit)) >= 1:
                 raise InputError(
-                    f"{name}.limit is {most:g}", fix="give a value below 1, so that some is left"
+                    f"{name}.limit is {most:g}",
+                    fix="give a value below 1, so that some is left",
+                    samples=index.limit >= 1,
                 )
         reloading = self.indices()["reloading"]
         for name in ("limit", "displacement", "history"):

@@ -95,15 +95,17 @@ class Pinching4(_Loop):
         super().__post_init__()
         for prefix, side in sides_of(self).items():
             displacements = [1.0, *(point[0] for point in side["backbone"])]
-            if not all(np.all(far > near) for near, far in pairwise(displacements)):
+            if np.any(falls := sum(far <= near for near, far in pairwise(displacements)) > 0):
                 raise InputError(
                     f"{prefix}backbone has displacements that do not rise",
                     fix="give each one above the one before it, the yield point coming first",
+                    samples=falls,
                 )
-            if np.any(side["pinch_force"] <= side["unloading_force"]):
+            if np.any(drops := side["pinch_force"] <= side["unloading_force"]):
                 raise InputError(
                     f"{prefix}unloading_force is not below {prefix}pinch_force",
                     fix="lower the one or raise the other; reloading must not lose force",
+                    samples=drops,
                 )
 
     @property

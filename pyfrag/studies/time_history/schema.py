@@ -8,6 +8,7 @@ from pyfrag.motion.section import GROUND_MOTION
 from pyfrag.soil.section import SITE
 from pyfrag.spec.keys import Schema, choice, integer, keys_of, listing, number, section, text
 from pyfrag.structure.section import DEMAND_MEASURE, SOLVER, STRUCTURE
+from pyfrag.studies.time_history.calibrated_model import allow_calibrated
 from pyfrag.uncertainty.section import VARIABLE_KEYS, sampling_keys
 
 
@@ -48,7 +49,7 @@ _CALIBRATION = section(
 KEYS = {
     **VARIABLE_KEYS,
     "calibration": _CALIBRATION,
-    "structure": STRUCTURE,
+    "structure": allow_calibrated(STRUCTURE),
     "ground_motion": GROUND_MOTION,
     "site": SITE,
     "sampling": sampling_keys(

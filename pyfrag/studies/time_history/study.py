@@ -30,7 +30,7 @@ from pyfrag.studies.time_history.schema import KEYS
 
 
 def plan(case: CaseSpec) -> Plan:
-    posterior = read_posterior(case) if "calibration" in case.root else None
+    case, posterior = read_posterior(case)
     setup = read_setup(case, posterior)
     description = _describe(setup, calibrated=posterior is not None)
     run = partial(_run, case, setup, posterior)
