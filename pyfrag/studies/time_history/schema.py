@@ -9,6 +9,7 @@ from pyfrag.soil.section import SITE
 from pyfrag.spec.keys import Schema, choice, integer, keys_of, listing, number, section, text
 from pyfrag.structure.external.section import STRUCTURE_OR_EXTERNAL
 from pyfrag.structure.section import DEMAND_MEASURE, SOLVER
+from pyfrag.studies.time_history.calibrated_model import allow_calibrated
 from pyfrag.uncertainty.section import VARIABLE_KEYS, sampling_keys
 
 
@@ -49,7 +50,7 @@ _CALIBRATION = section(
 KEYS = {
     **VARIABLE_KEYS,
     "calibration": _CALIBRATION,
-    "structure": STRUCTURE_OR_EXTERNAL,
+    "structure": allow_calibrated(STRUCTURE_OR_EXTERNAL),
     "ground_motion": GROUND_MOTION,
     "site": SITE,
     "sampling": sampling_keys(
