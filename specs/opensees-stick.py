@@ -3,6 +3,8 @@
 import numpy as np
 import openseespy.opensees as ops
 
+from pyfrag import Record
+
 FLOORS = [1, 2, 3]
 MASSES = [220e3, 200e3, 140e3]
 HEIGHTS = np.array([4.2, 3.4, 3.0])
@@ -11,7 +13,7 @@ HARDENING = 0.03
 DAMPING = 0.05
 
 
-def build(strengths):
+def build(strengths: list[float]) -> None:
     ops.wipe()  # a worker runs one analysis after another
     ops.model("basic", "-ndm", 1, "-ndf", 1)
     ops.node(0, 0.0)
@@ -25,7 +27,7 @@ def build(strengths):
     ops.rayleigh(on_stiffness * first * second, 0.0, on_stiffness, 0.0)
 
 
-def shake(record):
+def shake(record: Record) -> None:
     ops.timeSeries("Path", 1, "-dt", record.dt, "-values", *record.acceleration, 0.0)
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
     ops.wipeAnalysis()
@@ -38,7 +40,7 @@ def shake(record):
     ops.analysis("Transient")
 
 
-def model(record, variables):
+def model(record: Record, variables: dict[str, float]) -> dict[str, object]:
     """One analysis. The record is already scaled, and its acceleration is in m/s²."""
     build([variables["base_shear"], 1250e3, 700e3])
     shake(record)

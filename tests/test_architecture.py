@@ -17,6 +17,7 @@ TREES = {
     path.relative_to(ROOT / "pyfrag").as_posix(): ast.parse(path.read_text(encoding="utf-8"))
     for pattern in ("*.py", "*.pyi")
     for path in (ROOT / "pyfrag").rglob(pattern)
+    if not path.is_relative_to(ROOT / "pyfrag/specs")  # the build's copy of the examples
 }
 
 

@@ -20,7 +20,7 @@ _SHORT_STEP = 30.0  # a damping under which a step does not leave a curved valle
 
 
 @dataclass(frozen=True, eq=False)
-class Misfit:
+class LeastSquares:
     """Roughly minus twice the log likelihood, for a test that is worth so many `observations`.
 
     An error of the size `floor` is always allowed for. Neither moves the least-squares fit.
@@ -53,7 +53,7 @@ class Misfit:
 
 
 def descend(
-    misfit: Misfit, parameters: int, walkers: int, rng: np.random.Generator
+    misfit: LeastSquares, parameters: int, walkers: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """The scores with the least sum of squares, and a good fit for each walker to start from."""
     good = rng.standard_normal((_DRAWS, parameters))
@@ -65,7 +65,7 @@ def descend(
     return best[0], _scatter(misfit, np.resize(good, (walkers, parameters)), rng)
 
 
-def _scatter(misfit: Misfit, points: Floats, rng: np.random.Generator) -> Floats:
+def _scatter(misfit: LeastSquares, points: Floats, rng: np.random.Generator) -> Floats:
     """Roughly a sample of the posterior.
 
     A draw of the priors pulls each point along its valley, and a draw of the errors across it.
@@ -78,7 +78,7 @@ def _scatter(misfit: Misfit, points: Floats, rng: np.random.Generator) -> Floats
 
 
 def _improve(
-    misfit: Misfit,
+    misfit: LeastSquares,
     points: Floats,
     centres: Floats | float,
     iterations: int,

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyfrag.calibration.descent import Misfit, descend
+from pyfrag.calibration.descent import LeastSquares, descend
 from pyfrag.calibration.loop_likelihood import EXACT, loop_likelihood
 from pyfrag.calibration.loops import Loops
 from pyfrag.calibration.peaks import Peaks
@@ -50,7 +50,9 @@ def fit_loops(
     def residuals(scores: Floats) -> Floats:
         return np.asarray((forces(scores) - loops.force) / largest)
 
-    best, sample = _search(Misfit(residuals, _USUAL_OBSERVATIONS, EXACT), parameters, rng, settings)
+    best, sample = _search(
+        LeastSquares(residuals, _USUAL_OBSERVATIONS, EXACT), parameters, rng, settings
+    )
     slopes = sensitivities(residuals, best)
     likelihood = loop_likelihood(residuals(best[None])[0], slopes, loops.ends)
     posterior = sample(lambda z: likelihood(residuals(z)))
@@ -72,14 +74,16 @@ def fit_peaks(
         return peaks.residuals(responses(scores))
 
     scatter = float(np.mean(beta(np.zeros((1, parameters)))))
-    best, sample = _search(Misfit(residuals, peaks.values.size, scatter), parameters, rng, settings)
+    best, sample = _search(
+        LeastSquares(residuals, peaks.values.size, scatter), parameters, rng, settings
+    )
     posterior = sample(lambda z: peaks.log_likelihood(responses(z), beta(z)))
     prior = _prior_covariance(responses, parameters, rng, settings)
     return Calibration(best, sensitivities(residuals, best), posterior, peaks.values.size, prior)
 
 
 def _search(
-    misfit: Misfit, parameters: int, rng: np.random.Generator, settings: SamplerSettings
+    misfit: LeastSquares, parameters: int, rng: np.random.Generator, settings: SamplerSettings
 ) -> tuple[Floats, Callable[[Batched], SampledPosterior]]:
     """The least-squares scores, and a sampler that starts from what the search has found."""
     if settings.thorough:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pyfrag.calibration.descent import Misfit, descend
+from pyfrag.calibration.descent import LeastSquares, descend
 from pyfrag.calibration.identification import Identification
 from pyfrag.calibration.sampler import SamplerSettings
 from pyfrag.calibration.valley_sampler import sample_valleys
@@ -15,7 +15,7 @@ def test_a_curved_valley_has_its_exact_moments():
         return np.where(z[:, 2] > 0, (z[:, 1] - (z[:, 0] ** 2 - 1) / 2) / 0.05, np.nan)[:, None]
 
     rng = np.random.default_rng(0)
-    _, starts = descend(Misfit(residuals, 1, 1), 5, 48, rng)
+    _, starts = descend(LeastSquares(residuals, 1, 1), 5, 48, rng)
     posterior = sample_valleys(
         lambda z: -(residuals(z)[:, 0] ** 2) / 2, starts, rng, SamplerSettings(thorough=True)
     )
@@ -37,12 +37,15 @@ def test_the_descent_passes_local_minima_and_impossible_points():
         error = z[:, :1] * np.sin((5 + z[:, 1:]) * x) - 1.5 * np.sin(6.7 * x)
         return np.where(z[:, :1] < z[:, 1:], error, np.nan)
 
-    best, starts = descend(Misfit(residuals, 80, 1e-3), 2, 32, np.random.default_rng(0))
+    best, starts = descend(LeastSquares(residuals, 80, 1e-3), 2, 32, np.random.default_rng(0))
     assert best == pytest.approx([1.5, 1.7], rel=1e-5)
     assert np.isfinite(residuals(starts)).all()
     with pytest.raises(InputError, match="no parameters"):
         descend(
-            Misfit(lambda z: np.full((len(z), 3), np.nan), 3, 1e-3), 2, 32, np.random.default_rng(0)
+            LeastSquares(lambda z: np.full((len(z), 3), np.nan), 3, 1e-3),
+            2,
+            32,
+            np.random.default_rng(0),
         )
 
 

@@ -43,7 +43,8 @@ def test_the_layout_of_the_files(result, tmp_path):
     lines = (tmp_path / "responses.csv").read_text().splitlines()
     assert lines[0] == (
         "case,sample,record,level,status,demand,"
-        "storey_displacement_1_m,floor_acceleration_1_mps2,residual_displacement_1_m"
+        "storey_displacement_1_m,floor_acceleration_1_mps2,residual_displacement_1_m,"
+        "drift_1,pga_mps2,scale_factor"
     )
     assert len(lines) == 1 + 30 * 4
 

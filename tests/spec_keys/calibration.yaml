@@ -65,6 +65,13 @@ peaks:
       with:
         ground_motion.records: [{file: quake-0.txt, unit: g}]
         peak_tests.specimens: [{peak: 0.003}]
+    demand.storeys:
+      each: [1, 2]
+      with:
+        structure.oscillator: null
+        variables.period: {uniform: [0.03, 0.06]}
+        structure.damping.ratio: $period
+        structure.storeys: [{mass: 1 t, height: 3 m, stiffness: 200 kN/m, yield_force: 2 kN, repeat: 2}]
     solver.substeps: 1
     solver.free_vibration: {each: [0 s, 0.2 s], with: {demand.measure: residual-drift}}
     demand.measure:

@@ -37,7 +37,8 @@ stripes:
     limit_states[1].measure: {same: drift, other: hinge, for: {hinge: {responses.columns.hinge: d2}}}
     limit_states[1].collapse: {each: [false, true], for: {"True": {.median: null}}}
     fragility.methods[0]: {each: [gumbel, lognormal, empirical], with: {fragility.methods: [lognormal]}}
-    fragility.fit: {each: [none, probability-paper, maximum-likelihood]}
+    fragility.fit: {each: [none, probability-paper, maximum-likelihood, ordered]}
+    fragility.added_beta: 0.3
     fragility.shared_beta: {each: [false, true], with: {.fit: maximum-likelihood}}
     fragility.unconverged: {each: [exceedance, excluded], with: {responses.columns.converged: solved}}
     variables.limit.values: {each: [[0.02], [0.03]], with: {"limit_states[1].median": $limit}}
@@ -56,6 +57,10 @@ stripes:
     intensity.design: {each: [0.3 g, 0.5 g]}
   changes damage.mean_loss_ratio:
     limit_states[1].loss_ratio: {each: [0.6, 1], with: {"limit_states[0].loss_ratio": 0.1}}
+  changes damage.loss_cov:
+    limit_states[1].loss_cov:
+      each: [0, 0.4]
+      with: {"limit_states[0].loss_ratio": 0.1, "limit_states[1].loss_ratio": 1}
   changes cases.fragility.probability:
     compare.site.other: {each: [{responses: {where: {site: a}}}, {responses: {where: {site: b}}}]}
   shows fragility.limit_state:
@@ -95,6 +100,7 @@ cloud:
   from: stripes
   set: {analysis.method: cloud, intensity.levels: {from: 0.2 g, to: 0.8 g, count: 3}}
   changes fragility.probability:
+    analysis.degrees_lost: {same: 2, other: 0}
     demand.lower_limit: 0.01
     demand.upper_limit: 0.03
     intensity.levels.from: 0.3 g

@@ -87,8 +87,19 @@ stick:
     fragility.added_beta: 0.3
     demand.storeys: [3]
     limit_states[0].storeys: [3]
-    limit_states[0].measure: {same: drift, other: ductility, for: {ductility: {.median: 2}}}
+    limit_states[0].measure:
+      each: [ductility, drift, displacement, floor-acceleration, residual-drift, floor-velocity, roof-drift]
+      for:
+        ductility: {.median: 2}
+        displacement: {.median: 4 mm}
+        floor-velocity: {.median: 0.5 m/s}
+        floor-acceleration: {.median: 0.5 g}
     fragility.shared_beta: {each: [false, true], with: {.fit: maximum-likelihood}}
+  changes other_demands:
+    demand.also[0]:
+      each: [ductility, displacement, floor-acceleration, residual-drift, floor-velocity, roof-drift, drift]
+      with: {demand.also: [ductility]}
+      for: {drift: {demand.measure: ductility}}
   changes fragility.lower fragility.upper:
     fragility.bootstrap: {each: [50, 80]}
     fragility.confidence: {each: [0.9, 0.6], with: {.bootstrap: 50}}
@@ -185,6 +196,15 @@ flag:
   changes responses.demand:
     structure.hysteresis.model: {each: [flag, bilinear], for: {bilinear: {.flag_height: null}}}
     structure.hysteresis.flag_height: 0.9
+
+curved:
+  from: stick
+  set: {structure.hysteresis.model: menegotto-pinto}
+  changes responses.demand:
+    structure.hysteresis.model: {each: [menegotto-pinto, bilinear]}
+    structure.hysteresis.sharpness: {same: 15, other: 10}
+    structure.hysteresis.sharpness_loss: {same: 0.925, other: 0.5}
+    structure.hysteresis.sharpness_ductility: {same: 0.15, other: 1}
 
 pinched:
   from: flag

@@ -35,7 +35,7 @@ def is_external(case: Entry) -> bool:
 def read_structure_or_external(entry: Entry, values: Values) -> Structure:
     if "external" not in entry:
         for key in STRUCTURE["required"]:
-            if key not in entry:
+            if key not in entry and entry.object is None:
                 raise entry[key].missing()
         return read_structure(entry, values)
     own = entry["external"]

@@ -17,3 +17,4 @@ class Bilinear(YieldingSpring):
     """
 
     model: ClassVar[str] = "bilinear"
+    quick_to_fit: ClassVar[bool] = True

@@ -15,3 +15,4 @@ class Elastic(Spring):
     """
 
     model: ClassVar[str] = "elastic"
+    quick_to_fit: ClassVar[bool] = True

@@ -27,3 +27,4 @@ class PeakOriented(IMKSpring):
     """
 
     model: ClassVar[str] = "peak-oriented"
+    quick_to_fit: ClassVar[bool] = True

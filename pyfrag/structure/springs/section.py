@@ -82,10 +82,6 @@ def _merged(by_model: Mapping[str, Schema]) -> Schema:
     return keys
 
 
-def needs_yield_point(model: Entry) -> bool:
-    return "yield_force" in parameters_of(MODELS[model.text()])
-
-
 def spring_of(
     owner: Entry,
     layers: Sequence[Entry],
@@ -212,7 +208,7 @@ def read_spring(
     """A spring from `hysteresis` sections, of which the first that has a key decides."""
     model = _key(layers, "model")
     kind = MODELS[model.text()]
-    if yield_force is None and needs_yield_point(model):
+    if yield_force is None and "yield_force" in parameters_of(kind):
         raise model.error(
             f"a {kind.model} spring needs a yield point",
             "give yield_displacement or the yield force",

@@ -17,11 +17,13 @@ class Spring(Parameters):
     """`model` is its name in specs and in the kernel. Parameters in `together` are all or none.
 
     `falling_branch` names those that it can take from the falling branch of a pushover curve.
+    With `quick_to_fit`, a calibration needs no thorough search.
     """
 
     model: ClassVar[str]
     together: ClassVar[tuple[str, ...]] = ()
     falling_branch: ClassVar[tuple[str, ...]] = ()
+    quick_to_fit: ClassVar[bool] = False
     stiffness: Sampled = parameter("Initial stiffness.", "stiffness", above=0)
 
     def __post_init__(self) -> None:

@@ -19,6 +19,7 @@ class Takeda(YieldingSpring):
     """
 
     model: ClassVar[str] = "takeda"
+    quick_to_fit: ClassVar[bool] = True
     pinching: Sampled = parameter(
         "From 0 (most pinching) to 1 (none).", least=0, most=1, typical=(0.0, 1.0, (0.01, 0.99))
     )

@@ -31,7 +31,7 @@ MASS_KEYS = {
 }
 
 _PART_HYSTERESIS = hysteresis_keys(
-    "With a `model` it stands alone. Otherwise it is merged over that of the spring beside it."
+    "With a `model` or a `material` it stands alone. Otherwise it is merged over the first one's."
 )
 
 
@@ -150,7 +150,8 @@ def _read_additions(
     parts = []
     for part in entry["parallel"]:
         # An infill must not take its cap or its deterioration from the frame unasked.
-        own = [part["hysteresis"], *([] if "model" in part["hysteresis"] else layers)]
+        alone = "model" in part["hysteresis"] or "material" in part["hysteresis"].peek("opensees")
+        own = [part["hysteresis"], *([] if alone else layers)]
         parts.append(spring_of(part, own, values, unit_mass=unit_mass)[0])
     damper = entry["damper"].build(Damper, values) if "damper" in entry else None
     return Parallel([spring, *parts]) if parts else spring, damper

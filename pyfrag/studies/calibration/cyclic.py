@@ -16,7 +16,7 @@ from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.models import band
 from pyfrag.spec.entry import Entry, Values
 from pyfrag.spec.tables import read_column, read_sheet
-from pyfrag.structure.springs.section import needs_yield_point, read_spring
+from pyfrag.structure.springs.section import spring_of
 from pyfrag.studies.calibration.experiment import (
     CalibrationResults,
     Experiment,
@@ -75,12 +75,7 @@ class CyclicExperiment:
         return CalibrationResults(fit, {"cyclic_test": test}, figures, warnings)
 
     def forces(self, values: Values, threads: int | None) -> Floats:
-        entry, yield_force = self.spring, None
-        stiffness = entry["stiffness"].sampled(values)
-        if needs_yield_point(entry["hysteresis"]["model"]):
-            key = entry.one_of("yield_force", "yield_displacement")
-            yield_force = entry[key].sampled(values) * (1.0 if key == "yield_force" else stiffness)
-        spring = read_spring([entry["hysteresis"]], values, stiffness, yield_force)
+        spring, _ = spring_of(self.spring, [self.spring["hysteresis"]], values)
         return np.atleast_2d(spring.forces(self.loops.displacement, threads))
 
     def _figures(self, best: Floats, drawn: Floats, confidence: float) -> list[FigureOrTable]:

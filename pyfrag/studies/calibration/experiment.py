@@ -43,7 +43,7 @@ class Experiment:
     ]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class CalibrationPlan(Plan):
     """`typical` holds possible values of the parameters, for a study that waits for the draws."""
 

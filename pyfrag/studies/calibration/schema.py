@@ -32,10 +32,10 @@ def _peak(description: str) -> Schema:
 
 
 _SPRING = section(
-    "The model fitted to `cyclic_test`.",
-    ["stiffness", "hysteresis"],
+    "The model fitted to `cyclic_test`. Give two of the first three keys, or `hysteresis.points`.",
+    ["hysteresis"],
     **keys_of(YieldingSpring, "stiffness", "yield_force"),
-    yield_displacement=number("Displacement at yield, in place of that.", "length", above=0),
+    yield_displacement=number("Displacement at yield.", "length", above=0),
     hysteresis=hysteresis_keys("The force-displacement rule."),
 )
 

@@ -9,6 +9,7 @@ from pyfrag.calibration.sampler import THOROUGH_STEPS, SamplerSettings
 from pyfrag.core.details import CaseDetails
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.output.case import Case
+from pyfrag.structure.springs import MODELS
 from pyfrag.studies.calibration import parameters
 from pyfrag.studies.calibration.cyclic import read_cyclic_experiment
 from pyfrag.studies.calibration.experiment import CalibrationPlan, Experiment
@@ -19,8 +20,8 @@ from pyfrag.studies.kind import CaseSpec, Plan, StudyKind
 
 # A calibration gives no curves; a time-history study takes its draws to make them.
 _NO_AXIS = Intensity("none", "", np.empty(0))
-# The quick method suits these models, and existing studies of them must keep their draws.
-_SIMPLE_MODELS, _FEW = {"elastic", "bilinear", "takeda", "peak-oriented"}, 11
+# The quick method suits these, and existing studies of them must keep their draws.
+_SIMPLE_MODELS, _FEW = {name for name, kind in MODELS.items() if kind.quick_to_fit}, 11
 
 
 def _run(
@@ -78,17 +79,14 @@ def plan(case: CaseSpec) -> Plan:
     )
     names = ", ".join(experiment.priors.names)
     description = f"least squares and the posterior of {names}, from {experiment.description}"
-    return CalibrationPlan(_NO_AXIS, 1, description, run, experiment.typical)
+    return CalibrationPlan(_NO_AXIS, 1, description, run, typical=experiment.typical)
 
 
 def _read_settings(case: CaseSpec, count: int) -> SamplerSettings:
     options = case["posterior"]
-    models = {
-        node.value
-        for path, node in case.root.node.walk()
-        if "hysteresis" in path and path[-1] == "model"
-    }
-    if models - _SIMPLE_MODELS or ("cyclic_test" in case.root and count > _FEW):
+    keys = [(path[-1], node.value) for path, node in case.root.node.walk() if "hysteresis" in path]
+    simple = all(key != "opensees" and (key != "model" or v in _SIMPLE_MODELS) for key, v in keys)
+    if not simple or ("cyclic_test" in case.root and count > _FEW):
         steps = options["max_steps"].integer() if "max_steps" in options else THOROUGH_STEPS
         return options.build(SamplerSettings, {}, max_steps=steps, thorough=True)
     # The search that starts the chains needs several points to a parameter.

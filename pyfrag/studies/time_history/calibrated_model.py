@@ -26,14 +26,15 @@ def allow_calibrated(schema: Schema) -> Schema:
     if "items" in schema:
         return schema | {"items": allow_calibrated(schema["items"])}
     keys = dict(schema["properties"])
-    if "storeys" in keys:
-        keys["storeys"] = allow_calibrated(keys["storeys"])
-    rules = keys["hysteresis"]["properties"]
-    model = rules["model"] | {
-        "description": f"The model; `{CALIBRATED}` takes it from `calibration`.",
-        "enum": [*rules["model"]["enum"], CALIBRATED],
-    }
-    keys["hysteresis"] = keys["hysteresis"] | {"properties": rules | {"model": model}}
+    for key in keys.keys() & {"storeys", "oscillator", "parallel"}:
+        keys[key] = allow_calibrated(keys[key])
+    if "hysteresis" in keys:
+        rules = keys["hysteresis"]["properties"]
+        model = rules["model"] | {
+            "description": f"The model; `{CALIBRATED}` takes it from `calibration`.",
+            "enum": [*rules["model"]["enum"], CALIBRATED],
+        }
+        keys["hysteresis"] = keys["hysteresis"] | {"properties": rules | {"model": model}}
     return schema | {"properties": keys}
 
 
@@ -51,42 +52,45 @@ def fitted_models(calibration: CaseSpec) -> list[FittedModel]:
         return [FittedModel(spring.peek("hysteresis"), spring)]
     if not (structure := calibration.root.peek("structure")):
         return []
-    owners = _owners(structure)
-    if len(owners) > 1 and not any("hysteresis" in owner for owner in owners):
+    springs = _springs(structure)
+    if len(springs) > 1 and not any("hysteresis" in o or "parallel" in o for o, _ in springs):
         return [FittedModel(structure.peek("hysteresis"), None)]
-    return [FittedModel(_hysteresis(structure, owner), owner) for owner in owners]
+    return [FittedModel(hysteresis, owner) for owner, hysteresis in springs]
 
 
 def take_model(case: CaseSpec, fitted: list[FittedModel]) -> CaseSpec:
     """The case with the fitted model written out wherever it says `model: calibrated`."""
     structure = case.root.peek("structure")
-    owners = _owners(structure)
-    asking = [holder for holder in (structure, *owners) if _asks(holder.peek("hysteresis"))]
+    springs = _springs(structure)
+    holders = [structure, *(owner for owner, _ in springs)]
+    asking = [holder for holder in holders if _asks(holder.peek("hysteresis"))]
     if not asking:
         return case
     if len(fitted) != 1:
         model = asking[0].peek("hysteresis").peek("model")
         if "calibration" not in case.root:
             raise model.error("needs a calibration", "add `calibration`, or name a model")
-        reason = "a hysteresis for each storey" if fitted else "no hysteresis model on record"
+        reason = "several springs" if fitted else "no hysteresis model on record"
         raise model.error(f"the calibration has {reason}", "write the model out here")
 
+    in_force = {owner.path: hysteresis for owner, hysteresis in springs}
+
     def written_out(holder: Entry) -> Node:
+        if holder.is_list:
+            return replace(holder.node, value=[written_out(item) for item in _items(holder)])
         keys = dict(holder.node.value)
-        if holder in asking:
+        for key in keys.keys() & {"storeys", "oscillator", "parallel"}:
+            keys[key] = written_out(holder.peek(key))
+        if _asks(holder.peek("hysteresis")):
             own = keys["hysteresis"]
             model = _copied(fitted[0].hysteresis, own.value["model"].place)
             model.value["model"] = replace(model.value["model"], place=own.value["model"].place)
             keys["hysteresis"] = replace(merge(model, own.without("model")), place=own.place)
-        if holder in owners and _asks(_hysteresis(structure, holder)):
+        if holder.path in in_force and _asks(in_force[holder.path]):
             keys |= _first_line(holder, structure, fitted[0].owner)
         return replace(holder.node, value=keys)
 
-    whole, parts = written_out(structure), [written_out(owner) for owner in owners]
-    if "storeys" in structure:
-        whole.value["storeys"] = replace(whole.value["storeys"], value=parts)
-    elif parts:
-        whole.value["oscillator"] = parts[0]
+    whole = written_out(structure)
     tree = replace(case.root.node, value=case.root.node.value | {"structure": whole})
     return replace(case, root=replace(case.root, node=tree))
 
@@ -96,8 +100,7 @@ def other_model_warnings(
 ) -> Iterator[CodedWarning]:
     """For springs that use the calibrated variables `names` in a model that was not fitted."""
     structure, places = case.root.peek("structure"), dict[str, list[str]]()
-    for owner in _owners(structure) if fitted else ():
-        own = _hysteresis(structure, owner)
+    for owner, own in _springs(structure) if fitted else ():
         used = [*(owner.peek(key) for key in _FIRST_LINE), *(own.peek(key) for key in _keys(own))]
         if any(name in names for entry in used for name in entry.variables()):
             differences = min((_differences(own, model.hysteresis) for model in fitted), key=len)
@@ -112,20 +115,28 @@ def other_model_warnings(
         )
 
 
-def _owners(structure: Entry) -> list[Entry]:
-    storeys = structure.peek("storeys")
-    owners = [storeys.peek(index) for index, _ in storeys.node.children()]
-    return owners or [entry for entry in [structure.peek("oscillator")] if entry]
+def _springs(structure: Entry) -> list[tuple[Entry, Entry]]:
+    """Each storey, oscillator and spring in parallel, with the hysteresis that it has."""
+    springs = []
+    for owner in _items(structure.peek("storeys")) or filter(None, [structure.peek("oscillator")]):
+        beside = _merged(structure.peek("hysteresis"), owner.peek("hysteresis"))
+        springs.append((owner, beside))
+        for part in _items(owner.peek("parallel")):
+            own = part.peek("hysteresis")
+            springs.append((part, own if "model" in own else _merged(beside, own)))
+    return springs
 
 
-def _hysteresis(structure: Entry, owner: Entry) -> Entry:
-    """A storey's own keys, merged over the structure's."""
-    shared, own = structure.peek("hysteresis"), owner.peek("hysteresis")
+def _items(entry: Entry) -> list[Entry]:
+    return [entry.peek(index) for index, _ in entry.node.children()]
+
+
+def _merged(shared: Entry, own: Entry) -> Entry:
     return replace(own, node=merge(shared.node, own.node)) if own else shared
 
 
 def _asks(hysteresis: Entry) -> bool:
-    return bool(hysteresis.peek("model").plain() == CALIBRATED)
+    return hysteresis.peek("model").plain() == CALIBRATED and "opensees" not in hysteresis
 
 
 def _copied(entry: Entry, place: Place) -> Node:
@@ -156,9 +167,8 @@ def _first_line(owner: Entry, structure: Entry, fitted: Entry | None) -> dict[st
 def _keys(hysteresis: Entry) -> list[str]:
     """Those that its model reads. The structure's section may hold others, for other storeys."""
     kind = MODELS.get(hysteresis.peek("model").plain())
-    return [
-        key for key in hysteresis.schema["properties"] if not kind or key in parameters_of(kind)
-    ]
+    read = {"points", *parameters_of(kind)} if kind else hysteresis.schema["properties"]
+    return [key for key in hysteresis.schema["properties"] if key in read]
 
 
 def _differences(own: Entry, fitted: Entry) -> list[str]:

@@ -100,7 +100,7 @@ def test_short_chains_and_a_prior_that_excludes_the_truth_are_reported(run):
         ({"cyclic_test.force_unit": "kip"}, "is in kN"),
         ({"cyclic_test.force_column": 3}, "column 3 is needed"),
         ({"cyclic_test.reversal_threshold": "1 m"}, "loops.csv: the reversal threshold"),
-        ({"spring.yield_displacement": "5 mm"}, "cannot stand beside"),
+        ({"spring.yield_displacement": "5 mm"}, "needs exactly two of"),
         ({"hazard": {"measure": "pga", "file": "hazard.csv"}}, "gives no curves"),
         ({"intensity.levels": [1]}, "has no effect"),
         ({"cyclic_test": None}, "add one of: cyclic_test, peak_tests, rod"),

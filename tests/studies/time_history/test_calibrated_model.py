@@ -94,6 +94,33 @@ def test_one_storey_of_several_may_be_calibrated(run):
     assert not other_model(taken)
 
 
+def test_a_partition_beside_a_frame_may_be_calibrated(run):
+    def building(partition):
+        frame = STOREY | {"stiffness": "9 kN/mm", "yield_force": "30 kN", "parallel": [partition]}
+        return run({"hysteresis": {"model": "bilinear", "hardening": 0.03}, "storeys": [frame]})
+
+    taken = building({"hysteresis": CALIBRATED})
+    assert demands(taken) == demands(building(FIRST_LINE | {"hysteresis": WRITTEN_OUT}))
+    assert not other_model(taken)
+    assert "structure.storeys[0].parallel[0]" in other_model(building(FIRST_LINE))
+
+
+def test_a_backbone_that_was_fitted_by_its_points_is_taken_whole(run):
+    model = {"model": "pinching4", "points": [["2 mm", "$fy"], ["8 mm", "12 kN"]]}
+    priors = {"fy": CALIBRATION["variables"]["fy"]}
+    fitted = CALIBRATION | {"variables": priors, "spring": {"hysteresis": model}}
+    taken = run({"hysteresis": CALIBRATED, "storeys": [STOREY]}, fitted)
+    assert demands(taken) == demands(run({"hysteresis": model, "storeys": [STOREY]}, fitted))
+
+
+def test_one_of_two_fitted_springs_is_not_taken_for_both(run):
+    storey = STOREY | FIRST_LINE | {"parallel": [{"stiffness": "1 kN/mm", "yield_force": "1 kN"}]}
+    fitted = {key: CALIBRATION[key] for key in ("pyfrag", "study", "variables")}
+    fitted["structure"] = {"hysteresis": MODEL, "storeys": [storey], "damping": {"ratio": 0.05}}
+    with pytest.raises(pyfrag.InputError, match="the calibration has several springs"):
+        run({"hysteresis": CALIBRATED, "storeys": [STOREY]}, fitted)
+
+
 def test_an_oscillator_takes_the_model_alone(run):
     oscillator = {"oscillator": {"period": "0.3 s", "yield_acceleration": "0.2 g"}}
     taken, typed = (run(oscillator | {"hysteresis": h}) for h in (CALIBRATED, WRITTEN_OUT))
@@ -135,7 +162,7 @@ def test_peak_tests_give_their_model_too(run):
     structure = {"hysteresis": CALIBRATED, "storeys": [STOREY]}
     assert demands(run(structure, calibration)) == demands(run(structure))
     storeys.append(storeys[0] | {"hysteresis": {"pinch_force": 0.1}})
-    with pytest.raises(pyfrag.InputError, match="a hysteresis for each storey"):
+    with pytest.raises(pyfrag.InputError, match="several springs"):
         run(structure, calibration)
 
 
