@@ -1,12 +1,14 @@
 """Warnings as data. docs/warnings.md lists the codes, which never change their meaning."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from pyfrag.core.arrays import Booleans
+
+Note = TypeVar("Note", bound=str)
 
 
 class CodedWarning(str):
@@ -46,6 +48,15 @@ def merge_by_file(warnings: Iterable[CodedWarning]) -> list[CodedWarning]:
     for warning in dict.fromkeys(warnings):
         files.setdefault((warning.code, warning.message), []).append(Path(warning.file or "").name)
     return [CodedWarning(*key, first_few(names) or None) for key, names in files.items()]
+
+
+def by_case(notes: Mapping[str, Sequence[Note]]) -> list[tuple[Note, list[str]]]:
+    """Each note once, with the names of its cases unless it holds for all."""
+    cases: dict[Note, dict[str, None]] = {}
+    for name, own in notes.items():
+        for note in own:
+            cases.setdefault(note, {})[name] = None
+    return [(note, [] if len(names) == len(notes) else [*names]) for note, names in cases.items()]
 
 
 def first_few(names: Sequence[str]) -> str:

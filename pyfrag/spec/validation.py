@@ -25,7 +25,7 @@ _KINDS = {
 }
 _WHERE_OBJECTS_GO = (
     "a Record stands in `ground_motion.records`; in a time-history study a Stick stands for "
-    "`structure`, and a spring for a `hysteresis`"
+    "`structure`, and a spring or a Damper for a storey's `hysteresis` or `damper`"
 )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from pyfrag import __version__
 from pyfrag.analysis.chunks import Context
@@ -13,7 +13,7 @@ from pyfrag.core import Problems, limits
 from pyfrag.core.details import Expectation, FileDetails, Provenance, to_json
 from pyfrag.core.errors import ExpectationError
 from pyfrag.core.ranges import whole_number
-from pyfrag.core.warnings import CodedWarning, merge_by_file
+from pyfrag.core.warnings import CodedWarning, by_case, merge_by_file
 from pyfrag.motion.record import Record
 from pyfrag.output.case import Case
 from pyfrag.output.files_read import file_details
@@ -27,8 +27,6 @@ from pyfrag.studies.loading import WHOLE_STUDY, Spec, load_spec
 from pyfrag.studies.registry import study_kind
 from pyfrag.text.file_names import shown
 from pyfrag.text.notes import FileNote, merge_notes
-
-Note = TypeVar("Note", bound=str)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +80,8 @@ class Study:
             with case.root.locate_errors():
                 done = assessment.of(plan.run(context), report=context.report)
             cases.append(replace(done, warnings=[*of_files, *done.warnings]))
-        warnings = _by_case({case.name: case.warnings for case in cases})
-        assumed = _by_case({case.name: case.assumptions for case in spec.cases})
+        warnings = by_case({case.name: case.warnings for case in cases})
+        assumed = by_case({case.name: case.assumptions for case in spec.cases})
         compared = context.report and len(cases) > 1
         provenance: Provenance = {
             "version": __version__,
@@ -100,8 +98,10 @@ class Study:
             cases=cases,
             provenance=provenance,
             warnings=spec.files.warnings
-            + [w.behind(names) if names else w for w, names in warnings],
-            assumptions=[f"{names}: {note}" if names else note for note, names in assumed],
+            + [w.behind(", ".join(names)) if names else w for w, names in warnings],
+            assumptions=[
+                f"{', '.join(names)}: {note}" if names else note for note, names in assumed
+            ],
             expectations=self.expectations(cases),
             figures=study_kind(spec.study).compare(cases) if compared else (),
         )
@@ -178,15 +178,3 @@ def _check_work(spec: Spec, work: int) -> None:
             f"asks for more than {limits.ANALYSES:,} analyses",
             "use fewer samples, records, levels or cases, or split the study",
         )
-
-
-def _by_case(notes: Mapping[str, Sequence[Note]]) -> list[tuple[Note, str]]:
-    """Each note once, with the names of its cases unless it holds for all."""
-    cases: dict[Note, dict[str, None]] = {}
-    for name, own in notes.items():
-        for note in own:
-            cases.setdefault(note, {})[name] = None
-    return [
-        (note, "" if len(names) == len(notes) else ", ".join(names))
-        for note, names in cases.items()
-    ]

@@ -47,6 +47,18 @@ def test_the_structures_spring_serves_storeys_that_have_none(study):
     assert numbers(study(structure=shared)) == numbers(study(structure=stick))
 
 
+def test_a_damper_and_a_spring_in_parallel_give_what_their_keys_give(study):
+    def run(part, damper):
+        storey = FLOOR | {"hysteresis": SPRING, "parallel": [part], "damper": damper}
+        return numbers(study(structure=building(storey)))
+
+    infill = pyfrag.Elastic(stiffness=5e7)
+    assert run({"hysteresis": infill}, pyfrag.Damper(force=4e5, velocity=0.25)) == run(
+        {"stiffness": "50 kN/mm", "hysteresis": {"model": "elastic"}},
+        {"force": "400 kN", "velocity": "0.25 m/s"},
+    )
+
+
 def test_overlays_overrides_and_includes(study, stick, records, write_spec):
     heavy = replace(stick, masses=[6e5, 5e5])
     overlay = {"structure": heavy, "ground_motion": {"records": records[:4]}}

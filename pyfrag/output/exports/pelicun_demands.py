@@ -16,7 +16,7 @@ from scipy.special import ndtri
 
 from pyfrag import _core
 from pyfrag.core import InputError, Problems
-from pyfrag.core.warnings import CodedWarning, first_few
+from pyfrag.core.warnings import CodedWarning, by_case, first_few
 from pyfrag.output.case import Case
 from pyfrag.output.exports.components import Export, identifiers
 from pyfrag.output.exports.pelicun import component_table
@@ -38,7 +38,7 @@ _NEVER = 1e-12
 def export(result: Result) -> Export:
     spec, refusals = result.provenance.get("spec", {}), Problems()
     files: dict[str, bytes] = {}
-    index, notes = [_HEADER], []
+    index, notes = [_HEADER], dict[str, list[CodedWarning]]()
     # In lower case, since some file systems would take `A` and `a` for one name.
     labels = identifiers(case.name.lower() for case in result.cases)
     for case, label in zip(result.cases, labels, strict=True):
@@ -51,16 +51,16 @@ def export(result: Result) -> Export:
                 name = f"{prefix}{number:0{len(str(len(stripes)))}}-{at}"
                 files |= (own := _files(name, case, stripe, columns))
                 index.append(_index_row(case, stripe, list(own)))
-            notes += [(w, case.name) for w in (*warnings, *_warnings(case, stripes, spec))]
+            notes[case.name] = [*warnings, *_warnings(case, stripes, spec)]
             continue
         message = f"No demands are written: {refusals[-1].message}."
-        notes.append((CodedWarning("export-left-out", message), case.name))
+        notes[case.name] = [CodedWarning("export-left-out", message)]
     if not files:
         refusals.raise_any()
         raise InputError("no analysis finished", fix="run the study at lower levels")
     text = "\n".join([*index, ""])
     files[_INDEX] = text.encode("ascii" if text.isascii() else "utf-8-sig")
-    return files, _by_case(notes, len(result.cases))
+    return files, [w.behind(first_few(names)) if names else w for w, names in by_case(notes)]
 
 
 def earlier_files(folder: Path) -> list[Path]:
@@ -151,11 +151,3 @@ def _warnings(case: Case, stripes: list[Stripe], spec: Mapping[str, Any]) -> Ite
             "The oscillator is written as one storey. Its acceleration is that of the equivalent "
             "mass, which is no floor of a taller building.",
         )
-
-
-def _by_case(notes: list[tuple[CodedWarning, str]], cases: int) -> list[CodedWarning]:
-    """Each warning once, behind the names of its cases unless it holds for all."""
-    names: dict[CodedWarning, list[str]] = {}
-    for warning, name in notes:
-        names.setdefault(warning, []).append(name)
-    return [w if len(own) == cases else w.behind(first_few(own)) for w, own in names.items()]

@@ -1,9 +1,10 @@
-"""A `Stick` in place of the `structure` section, and a spring in place of a `hysteresis`."""
+"""A `Stick`, a spring or a `Damper` in place of its section."""
 
 import numpy as np
 
 from pyfrag.core import Parameters, Sampled
 from pyfrag.spec.entry import Entry
+from pyfrag.structure.damper import Damper
 from pyfrag.structure.springs.spring import Spring
 from pyfrag.structure.stick import Stick
 from pyfrag.structure.stick_structure import StickStructure
@@ -39,18 +40,32 @@ def read_object_spring(storey: Entry, structure: Entry) -> tuple[Spring, Sampled
             "keys cannot be merged over the structure's spring, which is an object",
             "give this storey a spring too, or give the structure's `hysteresis` as keys",
         )
-    if not isinstance(spring := (own or shared).object, Spring):
+    if (spring := object_spring(storey, storey if own else structure)) is None:
         return None
-    _require_one_sample((storey if own else structure)["hysteresis"], spring)
+    yields = spring.yield_displacement
+    return spring, yields if np.isfinite(yields).all() else None
+
+
+def object_spring(owner: Entry, holder: Entry) -> Spring | None:
+    """The spring of a storey or of a part of one, if the `hysteresis` of `holder` is an object."""
+    if not isinstance(spring := holder.peek("hysteresis").object, Spring):
+        return None
+    _require_one_sample(holder["hysteresis"], spring)
     for key in _OF_THE_SPRING:
-        if key in storey:
-            raise storey[key].error(
+        if key in owner:
+            raise owner[key].error(
                 f"conflicts with the {type(spring).__name__} spring, which brings its own "
                 "stiffness and yield point",
                 "remove this key, or give `hysteresis` as keys",
             )
-    yields = spring.yield_displacement
-    return spring, yields if np.isfinite(yields).all() else None
+    return spring
+
+
+def object_damper(entry: Entry) -> Damper | None:
+    if not isinstance(damper := entry.object, Damper):
+        return None
+    _require_one_sample(entry, damper)
+    return damper
 
 
 def _require_one_sample(entry: Entry, model: Parameters) -> None:

@@ -16,7 +16,7 @@ from pyfrag.spec.keys import (
 )
 from pyfrag.spec.objects import or_object
 from pyfrag.structure.damper import Damper
-from pyfrag.structure.objects.section import read_object_spring
+from pyfrag.structure.objects.section import object_damper, object_spring, read_object_spring
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
 from pyfrag.structure.pushover.section import CAPACITY, PUSHOVER, read_equivalent_oscillator
@@ -35,10 +35,10 @@ _PART_HYSTERESIS = hysteresis_keys(
 )
 
 
-def _parallel(**backbone: Schema) -> Schema:
+def _parallel(hysteresis: Schema, **backbone: Schema) -> Schema:
     return listing(
         "Further springs, whose forces add to that of the first. That one defines the ductility.",
-        section("A spring.", **backbone, hysteresis=_PART_HYSTERESIS),
+        section("A spring.", **backbone, hysteresis=hysteresis),
         most=limits.PARALLEL_SPRINGS - 1,
     )
 
@@ -56,11 +56,12 @@ STOREY = section(
         hysteresis_keys("Merged over the structure's; it has the same keys."), Spring
     ),
     parallel=_parallel(
+        or_object(_PART_HYSTERESIS, Spring),
         stiffness=number("Initial stiffness.", "stiffness", above=0),
         yield_displacement=number("Storey displacement at its yield.", "length", above=0),
         yield_force=number("Its force at yield.", "force", above=0),
     ),
-    damper=section_of("A viscous damper across the storey.", Damper),
+    damper=or_object(section_of("A viscous damper across the storey.", Damper), Damper),
     repeat=integer("Number of such storeys in a row.", most=limits.STOREYS, default=1),
 )
 
@@ -90,7 +91,7 @@ OSCILLATOR = section(
         "Largest storey drift ratio per unit displacement.", "inverse length", above=0
     ),
     height=number("Effective height, for P-delta and by default for drift.", "length", above=0),
-    parallel=_parallel(**_YIELD_POINT),
+    parallel=_parallel(_PART_HYSTERESIS, **_YIELD_POINT),
     damper=section(
         "A viscous damper.",
         ["force", "velocity"],
@@ -152,8 +153,11 @@ def _read_additions(
         # An infill must not take its cap or its deterioration from the frame unasked.
         alone = "model" in part["hysteresis"] or "material" in part["hysteresis"].peek("opensees")
         own = [part["hysteresis"], *([] if alone else layers)]
-        parts.append(spring_of(part, own, values, unit_mass=unit_mass)[0])
-    damper = entry["damper"].build(Damper, values) if "damper" in entry else None
+        given = object_spring(part, part)
+        parts.append(given or spring_of(part, own, values, unit_mass=unit_mass)[0])
+    damper = None
+    if "damper" in entry:
+        damper = object_damper(entry["damper"]) or entry["damper"].build(Damper, values)
     return Parallel([spring, *parts]) if parts else spring, damper
 
 
