@@ -102,7 +102,7 @@ def censored_fits(
         blocks = rows.by_analysis(copies=10 * nodes * len(capacities))
         return by_state([fit(lower, reached, np.kron(shares, weights)) for weights in blocks])
 
-    if trials >= MANY and len(weighting) > 1:
+    if trials * nodes >= MANY and len(weighting) > 1:
         each = weighting.take(np.tile(np.arange(trials), nodes))
         quick = by_state([fit(*_at_nodes(lower, reached, shares.repeat(trials), each))])
         # Data that are too steep for the nodes show in the first row.

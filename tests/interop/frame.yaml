@@ -19,7 +19,7 @@ ground_motion:
     envelope: {rise: 1 s, strong: 6 s, decay: 2 s}
 sampling: {samples: 40}
 intensity: {measure: sa, period: 0.6 s, levels: [0.05 g, 0.3 g, 0.8 g, 1.4 g, 2 g, 2.8 g, 12 g]}
-demand: {measure: drift, collapse_at: 3 %, also: [residual-drift]}
+demand: {measure: drift, collapse_at: 3 %, also: [residual-drift, floor-velocity, roof-drift]}
 limit_states:
   - {name: damage, median: 1 %, beta: 0.4, loss_ratio: 0.2}
   - {name: collapse, collapse: true, loss_ratio: 1}

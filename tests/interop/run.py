@@ -179,9 +179,10 @@ def demand_gaps(case, level, theirs):
     at_level = case.responses["level"] == level
     rows = at_level & (case.responses["status"] == "ok")
     own = {name: values[rows] for name, values in case.responses.items()}
-    ours = {"PFA-0-1": own["pga_mps2"]}
+    ours = {"PFA-0-1": own["pga_mps2"], "PFV-0-1": own["pgv_mps"], "PRD-1-1": own["roof_drift"]}
     for n in STOREYS:
         ours[f"PFA-{n}-1"] = own[f"floor_acceleration_{n}_mps2"]
+        ours[f"PFV-{n}-1"] = own[f"floor_velocity_{n}_mps"]
         ours[f"PID-{n}-1"] = own[f"drift_{n}"]
         ours[f"RID-{n}-1"] = np.maximum(np.abs(own[f"residual_drift_{n}"]), 1e-4)
     if case.intensity.measure == "sa":
