@@ -31,7 +31,7 @@ def allow_calibrated(schema: Schema) -> Schema:
     if "hysteresis" in keys:
         rules = keys["hysteresis"]["properties"]
         model = rules["model"] | {
-            "description": f"The model; `{CALIBRATED}` takes it from `calibration`.",
+            "description": f"The hysteresis model, or `{CALIBRATED}` for that of `calibration`.",
             "enum": [*rules["model"]["enum"], CALIBRATED],
         }
         keys["hysteresis"] = keys["hysteresis"] | {"properties": rules | {"model": model}}
