@@ -72,7 +72,10 @@ def test_from_a_spec_to_the_files(command, tmp_path):
     for row, level, share in zip(rows, case.intensity.levels, collapse[collapse < 1], strict=False):
         stands = (ours["level"] == level) & (ours["status"] == "ok")
         expected = {("1-PFA-0-1", "mps2"): ours["pga_mps2"], ("1-SA_0.6-0-1", "g"): ours["level"]}
+        expected["1-PFV-0-1", "mps"] = ours["pgv_mps"]
+        expected["1-PRD-1-1", "unitless"] = ours["roof_drift"]
         for n in (1, 2, 3):
+            expected[f"1-PFV-{n}-1", "mps"] = ours[f"floor_velocity_{n}_mps"]
             expected[f"1-PFA-{n}-1", "mps2"] = ours[f"floor_acceleration_{n}_mps2"]
             expected[f"1-PID-{n}-1", "unitless"] = ours[f"drift_{n}"]
             expected[f"1-RID-{n}-1", "unitless"] = np.abs(ours[f"residual_drift_{n}"]).clip(1e-4)
