@@ -141,12 +141,13 @@ class ResponseHistory:
         shown = ("storey_displacement", "storey_force") if loops else (quantity,)
         scaled = [tables[name] * _QUANTITIES[name].factor for name in shown]
         labels = [_QUANTITIES[name].label for name in shown]
+        chosen = _chosen(storeys, scaled[0])
         word = "floor" if "floor" in quantity else "storey"
         series = [
             Series(scaled[0][:, n - 1] if loops else self.time, scaled[-1][:, n - 1], f"{word} {n}")
-            for n in _chosen(storeys, scaled[0])
+            for n in chosen
         ]
-        end = scaled[0][-1, _chosen(storeys, scaled[0])[0] - 1] if loops else self.time[-1]
+        end = scaled[0][-1, chosen[0] - 1] if loops else self.time[-1]
         return Figure(
             "",
             self.record,

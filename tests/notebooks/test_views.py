@@ -47,6 +47,7 @@ def test_a_record(records):
 def test_a_history(stick, records):
     history = pyfrag.analyse(stick, records[0], 3)
     assert legend(history.plot()) == ["storey 1", "storey 2"]
+    assert legend(history.plot(quantity="hysteresis", storeys=iter([2]))) == ["storey 2"]
     ax = history.plot(quantity="hysteresis", storeys=2)
     loop = np.column_stack([history.storey_displacement[:, 1], history.storey_force[:, 1]])
     assert ax.lines[0].get_xydata() == pytest.approx(loop * [1e3, 1e-3])
