@@ -9,7 +9,7 @@ import numpy as np
 
 from pyfrag.analysis.demand_line import LinePoints
 from pyfrag.analysis.figures import RESPONSE, shown_rows
-from pyfrag.analysis.levels import Analysed, LevelSearch, spanning
+from pyfrag.analysis.levels import Analysed, LevelSearch, inside
 from pyfrag.analysis.method import (
     CurveEstimate,
     DemandLimits,
@@ -19,7 +19,7 @@ from pyfrag.analysis.method import (
     Request,
 )
 from pyfrag.analysis.misfit import Misfit
-from pyfrag.analysis.probit import LIKELIHOOD_FITS, probit_estimates
+from pyfrag.analysis.probit import probit_estimates
 from pyfrag.analysis.surface import surface, surface_figures
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Arrays, Booleans, Floats, Integers, parameter
@@ -28,6 +28,7 @@ from pyfrag.core.figures import Figure, FigureOrTable, Series
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve
 from pyfrag.fragility.fits.collapse import CollapseRegression, logit
+from pyfrag.fragility.fits.likelihood import LIKELIHOOD_FITS
 from pyfrag.fragility.fits.regression import DemandRegression
 from pyfrag.fragility.models import TabulatedCurve
 from pyfrag.fragility.resampling import Weighting
@@ -63,9 +64,7 @@ class Cloud(Method):
 
     def choose_levels(self, search: LevelSearch) -> Analysed:
         table = search.analyse(self, np.array([search.first]))
-        low, high = table.level.min(), table.level.max()
-        inner = spanning(low, high, 32)[1:-1]
-        return Analysed(self, inner if inner.size else np.unique([low, high]), table)
+        return Analysed(self, inside(table.level), table)
 
     def can_share_beta(self, options: FragilityOptions) -> bool:
         return options.fit in LIKELIHOOD_FITS

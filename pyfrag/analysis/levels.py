@@ -190,3 +190,10 @@ def spanning(low: float, high: float, count: int = 30) -> Floats:
     gap = math.log(high / low) / count
     inner = [round_level(x, gap) for x in np.geomspace(low, high, count)[1:-1]] if gap else []
     return np.unique([low, *inner, high])
+
+
+def inside(intensities: Floats) -> Floats:
+    """Round levels between the lowest and the highest, or those two if there is no room."""
+    low, high = intensities.min(), intensities.max()
+    inner = spanning(low, high, 32)[1:-1]
+    return inner if inner.size else np.unique([low, high])

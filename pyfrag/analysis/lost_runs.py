@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyfrag.analysis.table import ResponseTable
+from pyfrag.analysis.table import ResponseTable, numbered
 from pyfrag.core import Arrays, Booleans, Floats, Integers, Status
 from pyfrag.core.figures import counted
 from pyfrag.core.status import CAUSE
@@ -75,7 +75,7 @@ def traced_rows(table: ResponseTable) -> Integers:
     order = np.lexsort((table.level, table.record, table.sample, table.draw))
     if not (lost := _is_lost(table)).any():
         return order
-    _, trial = np.unique([table.draw, table.sample, table.record], axis=1, return_inverse=True)
+    trial = numbered(table.draw, table.sample, table.record)
     collapse, standing = np.full(len(table), np.inf), np.zeros(len(table))
     np.minimum.at(collapse, trial, np.where(table.finished | lost, np.inf, table.level))
     below = table.level < collapse[trial]
@@ -115,10 +115,7 @@ def _is_lost(table: ResponseTable) -> Booleans:
 
 def _fate_in_ida(table: ResponseTable) -> str:
     kept = table.take(traced_rows(table))
-    trials, left = (
-        np.unique([each.draw, each.sample, each.record], axis=1, return_inverse=True)[1].ravel()
-        for each in (table, kept)
-    )
+    trials, left = (numbered(each.draw, each.sample, each.record) for each in (table, kept))
     failures = np.flatnonzero(~kept.finished)
     ends = failures[np.unique(left[failures], return_index=True)[1]]
     ended = np.count_nonzero(kept.status[ends] == Status.UNCONVERGED)

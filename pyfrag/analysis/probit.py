@@ -19,8 +19,6 @@ from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.models import LognormalCurve, TabulatedCurve, band
 from pyfrag.fragility.resampling import Weighting
 
-LIKELIHOOD_FITS = ("maximum-likelihood", "ordered")
-
 # Beyond so many distinct intensities, neighbours are counted together: for the estimate, and for
 # the resamples, which give only standard errors. The cost then hardly grows with the table.
 _FINE, _COARSE = 8192, 256
@@ -101,10 +99,10 @@ def probit_estimates(table: ResponseTable, request: Request, weighting: Weightin
 
 
 def _fits(outcomes: _Outcomes, request: Request, weighting: Weighting) -> list[LognormalCurve]:
-    x, first = outcomes.table.level, Weighting(weighting.cell, weighting.weights[:1])
+    x, first = outcomes.table.level, weighting.rows(slice(1))
     blocks = [likelihood_fits(*outcomes.stripes(_bins(x, _FINE), first), request)]
     if len(weighting) > 1:
-        others = Weighting(weighting.cell, weighting.weights[1:])
+        others = weighting.rows(slice(1, None))
         blocks.append(likelihood_fits(*outcomes.stripes(_bins(x, _COARSE), others), request))
     return by_state(blocks)
 

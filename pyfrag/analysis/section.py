@@ -9,11 +9,11 @@ import numpy as np
 from pyfrag.analysis.cloud import Cloud
 from pyfrag.analysis.ida import Ida
 from pyfrag.analysis.method import DemandLimits, FragilityOptions, Method, Request
-from pyfrag.analysis.probit import LIKELIHOOD_FITS
 from pyfrag.analysis.stripes import Stripes
 from pyfrag.core import ANY_DIMENSION, Integers, parse_unit, take
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.demand import Capacity, with_model_error
+from pyfrag.fragility.fits.likelihood import LIKELIHOOD_FITS
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.section import CONFIDENCE, limit_state_keys, read_limit_states
 from pyfrag.risk.section import LOSS_KEYS

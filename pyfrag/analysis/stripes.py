@@ -10,7 +10,7 @@ from pyfrag.analysis.exceedance import LevelDemands
 from pyfrag.analysis.figures import MOST_POINTS, RESPONSE, fractile_lines, shown_rows
 from pyfrag.analysis.levels import Analysed, LevelSearch
 from pyfrag.analysis.method import CurveEstimate, Estimates, FragilityOptions, Method, Request
-from pyfrag.analysis.probit import LIKELIHOOD_FITS, likelihood_fits
+from pyfrag.analysis.probit import likelihood_fits
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Arrays, Floats, Integers, evenly_spread
 from pyfrag.core.details import CaseDetails, CurveDetails, DemandStatistics
@@ -19,6 +19,7 @@ from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve
 from pyfrag.fragility.demand import DISTRIBUTIONS, LognormalDemand
 from pyfrag.fragility.fits.batch import by_state
+from pyfrag.fragility.fits.likelihood import LIKELIHOOD_FITS
 from pyfrag.fragility.models import LognormalCurve, TabulatedCurve
 from pyfrag.fragility.resampling import Weighting
 

@@ -153,3 +153,12 @@ class ResponseTable:
             yield "record_group", self.group
         if self.cut_off is not None and self.cut_off.any():
             yield "cut_off", self.cut_off.astype(float)
+
+
+def numbered(*keys: NDArray[np.generic]) -> Integers:
+    """A number from 0 for each combination of the keys, in their order."""
+    order = np.lexsort(keys[::-1])
+    changes = np.any([key[order][1:] != key[order][:-1] for key in keys], axis=0)
+    numbers = np.zeros(order.size, dtype=np.int64)
+    numbers[order[1:]] = changes.cumsum()
+    return numbers

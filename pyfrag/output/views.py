@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyfrag.analysis.joining import join
 from pyfrag.core import InputError, suggest
 from pyfrag.core.figures import Figure, FigureOrTable, Surface, Table
 from pyfrag.core.notebook import data_frame
@@ -37,12 +38,9 @@ def cases_frame(cases: Sequence[Case], table: str) -> "DataFrame":
         columns = summary_columns if table == "summary" else level_columns
         parts = [(case.name, columns(curve)) for case in cases for curve in case.fragility]
     sizes = [len(next(iter(own.values()))) for _, own in parts]
-    joined = {"case": np.repeat(np.array([name for name, _ in parts], dtype=object), sizes)}
-    for key in dict.fromkeys(key for _, own in parts for key in own):
-        joined[key] = np.concatenate(
-            [own.get(key, np.full(n, np.nan)) for (_, own), n in zip(parts, sizes, strict=True)]
-        )
-    return data_frame(joined)
+    names = np.repeat(np.array([name for name, _ in parts], dtype=object), sizes)
+    arrays = [{key: np.asarray(values) for key, values in own.items()} for _, own in parts]
+    return data_frame({"case": names} | join(arrays))
 
 
 def case_figure(

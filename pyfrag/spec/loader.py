@@ -14,7 +14,7 @@ from pyfrag.spec.nodes import KeyPath, Node, merge
 from pyfrag.spec.objects import is_object
 from pyfrag.spec.parser import check_size, from_python, parse_yaml
 from pyfrag.text.decode import read_decoded
-from pyfrag.text.file_names import on_disk, shown
+from pyfrag.text.file_names import on_disk, relative_name, shown
 
 SpecSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 # Either `key.path=YAML` texts, or values by key path.
@@ -31,10 +31,7 @@ class InputFiles:
     _added: set[str] = field(default_factory=set)
 
     def relative(self, path: str | Path) -> str:
-        try:
-            return Path(os.path.relpath(path, self.folder)).as_posix()
-        except ValueError:  # on another Windows drive
-            return Path(path).as_posix()
+        return relative_name(path, self.folder)
 
     def add(self, path: Path, limit: int | None = None) -> None:
         path = on_disk(path)  # it may be a name from `hashes`

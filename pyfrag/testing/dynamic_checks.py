@@ -10,12 +10,12 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
 from pyfrag import _core
-from pyfrag.core import Floats, parameters_of
+from pyfrag.core import Floats
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.dynamics import Responses, history, pack, respond
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.springs.parallel import Parallel
-from pyfrag.structure.springs.spring import Spring
+from pyfrag.structure.springs.spring import NonlinearSpring, Spring
 from pyfrag.structure.stick import Stick
 
 _SOLVER = Solver()
@@ -96,8 +96,9 @@ def check_lanes(
 def _stronger(spring: Spring, factor: float) -> Spring:
     if isinstance(spring, Parallel):
         return Parallel([_stronger(part, factor) for part in spring.parts])
-    strengths = parameters_of(type(spring)).keys() & {"yield_force"}
-    return replace(spring, **{name: factor * getattr(spring, name) for name in strengths})
+    if isinstance(spring, NonlinearSpring):
+        return replace(spring, yield_force=factor * spring.yield_force)
+    return spring
 
 
 def _respond(stick: Stick, record: Record, scale: float, solver: Solver) -> Responses:

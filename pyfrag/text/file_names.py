@@ -47,3 +47,10 @@ def _entry(folder: Path, spelling: str) -> str:
         if len(names) == 1:
             return names[0]
     return spelling
+
+
+def relative_name(path: str | Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return Path(path).as_posix()

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfrag.analysis.readers.outcomes import are_grades
-from pyfrag.analysis.readers.runs import Findings, is_named, last_runs, numbered, trials
-from pyfrag.analysis.table import ResponseTable
+from pyfrag.analysis.readers.runs import Findings, is_named, last_runs, trials
+from pyfrag.analysis.table import ResponseTable, numbered
 from pyfrag.core import Floats, Integers, limits
 
 # Intensities that differ by less may be one stripe. The first that leaves stripes apart is used.

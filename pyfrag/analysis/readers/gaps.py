@@ -6,8 +6,8 @@ import numpy as np
 
 from pyfrag.analysis.ida_curves import IdaCurves
 from pyfrag.analysis.readers.arrangement import Arrangement
-from pyfrag.analysis.readers.runs import LINE, Findings, is_named, last_runs, numbered
-from pyfrag.analysis.table import ResponseTable
+from pyfrag.analysis.readers.runs import LINE, Findings, is_named, last_runs
+from pyfrag.analysis.table import ResponseTable, numbered
 from pyfrag.core import Floats, Integers, Status, limits
 
 _JUST_ABOVE = 1 + 1e-6

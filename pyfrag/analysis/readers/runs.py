@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pyfrag.analysis.table import RecordSet, ResponseTable
+from pyfrag.analysis.table import RecordSet, ResponseTable, numbered
 from pyfrag.core import Arrays, Booleans, Floats, InputError, Integers, Status, Unit
 from pyfrag.core.warnings import CodedWarning, count_warning
 from pyfrag.text.large_tables import Labels
@@ -106,15 +106,6 @@ def tabulate(runs: Runs, findings: Findings) -> ResponseTable:
 def is_named(table: ResponseTable) -> bool:
     """Whether the file says which rows belong to one record or sample."""
     return bool(table.records.names[0]) or bool(table.sample.any())
-
-
-def numbered(*keys: NDArray[np.generic]) -> Integers:
-    """A number from 0 for each combination of the keys, in their order."""
-    order = np.lexsort(keys[::-1])
-    changes = np.any([key[order][1:] != key[order][:-1] for key in keys], axis=0)
-    numbers = np.zeros(order.size, dtype=np.int64)
-    numbers[order[1:]] = changes.cumsum()
-    return numbers
 
 
 def trials(table: ResponseTable) -> Integers:

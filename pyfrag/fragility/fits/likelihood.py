@@ -13,6 +13,8 @@ from scipy.special import log_ndtr, ndtri
 
 from pyfrag.core import Booleans, Floats, Integers
 
+LIKELIHOOD_FITS = ("maximum-likelihood", "ordered")
+
 _LOG_ROOT_2PI = 0.5 * np.log(2 * np.pi)
 # Bounds closer than this, in logarithms, are one value: their probability would be all round-off.
 _SAME = 1e-7

@@ -22,9 +22,6 @@ from pyfrag.fragility.fits.ordered import ordered_curves, ordered_derivatives
 from pyfrag.fragility.fits.standard_errors import StandardErrors
 from pyfrag.fragility.models import LognormalCurve
 
-# Only these can allow for groups of specimens.
-BY_LIKELIHOOD = ("maximum-likelihood", "ordered")
-
 # Enough to fix the ends of a 90 % interval to about 1 % of its width.
 _DRAWS = 4000
 

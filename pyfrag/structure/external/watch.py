@@ -14,6 +14,7 @@ from typing import Any
 
 from pyfrag.structure.external.model import file_hash
 from pyfrag.structure.external.user_files import absolute, is_library
+from pyfrag.text.file_names import relative_name
 
 
 class FileWatch:
@@ -36,7 +37,7 @@ class FileWatch:
         self._read.clear()
         inputs = {f: code for f, code in self._inputs.items() if f not in self._written}
         return (
-            {_name_from(self._home, file): code for file, code in inputs.items()},
+            {relative_name(file, self._home): code for file, code in inputs.items()},
             tuple(map(str, self._rewritten - self._logs)),
         )
 
@@ -64,10 +65,3 @@ class FileWatch:
         below = [file.relative_to(each) for each in self._folders if file.is_relative_to(each)]
         is_shown = any(not any(part.startswith(".") for part in path.parts) for path in below)
         return is_shown and not is_library(file)
-
-
-def _name_from(home: Path, file: Path) -> str:
-    try:
-        return Path(os.path.relpath(file, home)).as_posix()
-    except ValueError:  # on another Windows drive
-        return file.as_posix()

@@ -121,12 +121,14 @@ def read_storey(storey: Entry, structure: Entry, values: Values) -> StickStorey:
     height, mass = storey["height"].sampled(values), read_mass(storey, values)
     given = read_object_spring(storey, structure)
     layers = [] if given else [storey["hysteresis"], structure["hysteresis"]]
-    spring, yield_displacement = given or _own_spring(storey, structure, values)
+    spring, yield_displacement = given or _own_spring(storey, structure, layers, values)
     spring, damper = _read_additions(storey, spring, layers, values)
     return StickStorey(mass, height, spring, yield_displacement, 1 / height, damper=damper)
 
 
-def _own_spring(storey: Entry, structure: Entry, values: Values) -> tuple[Spring, Sampled | None]:
+def _own_spring(
+    storey: Entry, structure: Entry, layers: Sequence[Entry], values: Values
+) -> tuple[Spring, Sampled | None]:
     stiffness = at_yield = None
     if "shear_area" in storey:
         storey.one_of("stiffness", "shear_area")
@@ -135,7 +137,6 @@ def _own_spring(storey: Entry, structure: Entry, values: Values) -> tuple[Spring
         has_yield_point = "yield_force" in storey or "yield_displacement" in storey
         if "yield_strain" in wall and not has_yield_point:
             at_yield = wall["yield_strain"].sampled(values) * storey["height"].sampled(values)
-    layers = [storey["hysteresis"], structure["hysteresis"]]
     return spring_of(storey, layers, values, stiffness=stiffness, yield_displacement=at_yield)
 
 

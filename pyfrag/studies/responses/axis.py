@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyfrag.analysis.levels import spanning
+from pyfrag.analysis.levels import inside, spanning
 from pyfrag.analysis.method import Method
 from pyfrag.analysis.readers.runs import Findings, trials
 from pyfrag.analysis.table import ResponseTable
@@ -121,9 +121,7 @@ def curve_levels(
         return read_levels(entry["levels"])[0]
     if stored is not None:
         return stored
-    low, high = table.level.min(), table.level.max()
-    if method.scales:
-        count = np.clip(_MOST_READINGS // (trials(table).max() + 1), 5, 30)
-        return spanning(low, high, int(count))
-    inner = spanning(low, high, 32)[1:-1]
-    return inner if inner.size else np.unique([low, high])
+    if not method.scales:
+        return inside(table.level)
+    count = np.clip(_MOST_READINGS // (trials(table).max() + 1), 5, 30)
+    return spanning(table.level.min(), table.level.max(), int(count))

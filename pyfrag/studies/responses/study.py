@@ -17,9 +17,9 @@ from pyfrag.analysis.readers.arrangement import (
     without_copies,
 )
 from pyfrag.analysis.readers.outcomes import Conventions, are_grades, settle
-from pyfrag.analysis.readers.runs import Findings, numbered, tabulate
+from pyfrag.analysis.readers.runs import Findings, tabulate
 from pyfrag.analysis.section import METHODS, Criteria, read_criteria
-from pyfrag.analysis.table import ResponseTable
+from pyfrag.analysis.table import ResponseTable, numbered
 from pyfrag.core import Floats, Status
 from pyfrag.core.details import CaseDetails
 from pyfrag.core.figures import counted

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve
-from pyfrag.fragility.fits.methods import BY_LIKELIHOOD
+from pyfrag.fragility.fits.likelihood import LIKELIHOOD_FITS
 from pyfrag.fragility.fits.observations import Observations
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.fragility.support import narrow_warnings
@@ -35,7 +35,7 @@ def fit_warnings(
                 f"{name}: so few specimens ({tests.specimens:g}) may understate β; "
                 "ATC-58 then adds 0.25, which is `fragility.added_beta`.",
             )
-        if curve.method in BY_LIKELIHOOD and _informative(tests) < _FEW_OUTCOMES:
+        if curve.method in LIKELIHOOD_FITS and _informative(tests) < _FEW_OUTCOMES:
             yield CodedWarning(
                 "few-specimens",
                 f"{name}: with so few observations, maximum likelihood tends to "
@@ -46,12 +46,12 @@ def fit_warnings(
 
 
 def _group_warnings(curve: Curve, tests: Observations) -> Iterator[CodedWarning]:
-    if tests.group is None or curve.method not in BY_LIKELIHOOD:
+    if tests.group is None or curve.method not in LIKELIHOOD_FITS:
         which = f"'{curve.limit_state}'" if tests.group is None else f"the {curve.method} method"
         yield CodedWarning(
             "groups-ignored",
             f"The intervals of {which} take the specimens as independent, and may be too narrow. "
-            f"Only {' and '.join(BY_LIKELIHOOD)} fits to columns of a file use `data.group`.",
+            f"Only {' and '.join(LIKELIHOOD_FITS)} fits to columns of a file use `data.group`.",
         )
         return
     sizes = np.bincount(np.unique(tests.group, return_inverse=True)[1], tests.counts)

@@ -13,6 +13,7 @@ from pyfrag.core.units import NO_UNIT
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve, by_method, make_curve
 from pyfrag.fragility.fits import methods
+from pyfrag.fragility.fits.likelihood import LIKELIHOOD_FITS
 from pyfrag.fragility.fits.observations import Observations
 from pyfrag.fragility.fits.section import ObservationReader, read_prior
 from pyfrag.fragility.intensity import Intensity
@@ -82,7 +83,7 @@ class _Fits:
             "analysed_range": list(tests.demand_range),
             "test_beta": float(fitted.beta),
         }
-        if tests.group is not None and group.method in methods.BY_LIKELIHOOD:
+        if tests.group is not None and group.method in LIKELIHOOD_FITS:
             details["groups"] = np.unique(tests.group).size
         for key in ("beta_interval", "predictive_beta"):
             if key in details:
