@@ -5,6 +5,7 @@
 
 pub mod batch;
 mod clock;
+pub mod frame;
 pub mod ground;
 pub mod hysteresis;
 pub mod newmark;

@@ -3,7 +3,7 @@
 //! Only correctly rounded operations are offered, and no fused multiply-add, so every
 //! instruction set gives the same bits.
 
-use std::ops::{Add, Div, Index, IndexMut, Mul, Sub};
+use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Sub, SubAssign};
 
 use pulp::{Arch, Simd, WithSimd};
 
@@ -104,10 +104,40 @@ operator!(Sub, sub, sub_f64s);
 operator!(Mul, mul, mul_f64s);
 operator!(Div, div, div_f64s);
 
+impl<S: Simd> AddAssign for Vector<S> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<S: Simd> SubAssign for Vector<S> {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Self) {
+        *self = *self - other;
+    }
+}
+
 impl<S: Simd> Vector<S> {
     #[inline(always)]
     pub fn splat(simd: S, value: f64) -> Self {
         Self(simd, simd.splat_f64s(value))
+    }
+
+    /// Another vector of the same width, with `value` in every lane.
+    #[inline(always)]
+    pub fn like(self, value: f64) -> Self {
+        Self::splat(self.0, value)
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> f64 {
+        bytemuck::cast_slice(std::slice::from_ref(&self.1))[lane]
+    }
+
+    #[inline(always)]
+    pub fn set_lane(&mut self, lane: usize, value: f64) {
+        bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.1))[lane] = value;
     }
 
     /// The larger of this and the magnitude of `value`.
@@ -134,13 +164,26 @@ impl<S: Simd> Mask<S> {
         zero.at_most(zero)
     }
 
+    /// True in the lanes whose bits are set.
+    #[inline(always)]
+    pub fn from_bits(simd: S, bits: u8) -> Self {
+        let flags = Row::<8>::from_fn(|lane| f64::from(bits >> lane & 1));
+        Vector::splat(simd, 1.0).at_most(flags.get(simd, 0))
+    }
+
     #[inline(always)]
     pub fn and(self, other: Self) -> Self {
         Self(self.0, self.0.and_m64s(self.1, other.1))
     }
 
-    /// `vector` where true, and zero elsewhere. There is no choice between two vectors, because
-    /// the compiler makes a masked store of that, which is very slow on some processors.
+    /// `chosen` where true, and `other` elsewhere. It is a sum because the compiler makes a masked
+    /// store of a plain choice, which is very slow on some processors.
+    #[inline(always)]
+    pub fn choose(self, chosen: Vector<S>, other: Vector<S>) -> Vector<S> {
+        self.keep(chosen) + self.clear(other)
+    }
+
+    /// `vector` where true, and zero elsewhere.
     #[inline(always)]
     pub fn keep(self, vector: Vector<S>) -> Vector<S> {
         Vector(self.0, self.0.select_f64s(self.1, vector.1, self.0.splat_f64s(0.0)))
@@ -169,4 +212,14 @@ impl<S: Simd> Mask<S> {
         };
         bits << (part * S::F64_LANES)
     }
+}
+
+/// The positions of the set bits.
+#[inline(always)]
+pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        position
+    })
 }

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use numpy::{IntoPyArray, PyArray2, PyArrayMethods, PyUntypedArrayMethods};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyUntypedArrayMethods};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
-use pyfrag_core::Mismatch;
-use pyfrag_core::batch::{Analyses, Batch};
+use pyfrag_core::batch::{Analyses, Batch, Structures};
 use pyfrag_core::ground::Motions;
 use pyfrag_core::hysteresis::SpringSamples;
-use pyfrag_core::stick::Sticks;
+use pyfrag_core::queue::Responses;
+use pyfrag_core::simd::InstructionSet;
+use pyfrag_core::{Mismatch, require};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -16,6 +17,7 @@ pub type Floats<'py> = PyReadonlyArray1<'py, f64>;
 pub type Integers<'py> = PyReadonlyArray1<'py, i64>;
 pub type Table<'py> = PyReadonlyArray2<'py, f64>;
 pub type Parameters<'py> = BTreeMap<String, Floats<'py>>;
+pub type Column<'py, T> = Bound<'py, PyArray1<T>>;
 pub type NewTable<'py> = Bound<'py, PyArray2<f64>>;
 
 pub fn refuse(mismatch: Mismatch) -> PyErr {
@@ -51,14 +53,17 @@ pub fn motions<'a>(
     Motions::new(acceleration.as_slice()?, offsets.as_slice()?, dt.as_slice()?).map_err(refuse)
 }
 
-/// The dictionary that describes a batch; `_core.pyi` documents its keys.
+/// A model's name and its parameters.
+pub type Model<'py> = (String, Parameters<'py>);
+
+pub fn springs<'a>(models: &'a [Model]) -> PyResult<Vec<SpringSamples<'a>>> {
+    models.iter().map(|(model, parameters)| spring(model, parameters)).collect()
+}
+
+/// The keys of a batch that are the same for any structure; `_core.pyi` documents them.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct BatchArrays<'py> {
-    springs: Vec<Vec<(String, Parameters<'py>)>>,
-    masses: Table<'py>,
-    geometric: Table<'py>,
-    rayleigh: Table<'py>,
+pub struct AnalysisArrays<'py> {
     acceleration: Floats<'py>,
     offsets: Integers<'py>,
     dt: Floats<'py>,
@@ -67,23 +72,10 @@ pub struct BatchArrays<'py> {
     scale: Floats<'py>,
     substeps: Integers<'py>,
     zeros: Integers<'py>,
-    #[pyo3(default)]
-    dampers: Option<Table<'py>>,
-    #[pyo3(default)]
-    more_peaks: bool,
 }
 
-impl BatchArrays<'_> {
-    pub fn batch(&self) -> PyResult<Batch<'_, Sticks<'_>>> {
-        let storeys = self.springs.iter().map(|storey| {
-            storey.iter().map(|(model, parameters)| spring(model, parameters)).collect()
-        });
-        let sticks = Sticks::new(
-            storeys.collect::<PyResult<_>>()?,
-            cells(&self.masses)?,
-            cells(&self.geometric)?,
-            cells(&self.rayleigh)?.as_chunks().0,
-        );
+impl AnalysisArrays<'_> {
+    pub fn batch<S: Structures>(&self, structures: S) -> PyResult<Batch<'_, S>> {
         let analyses = Analyses {
             structure: self.structure.as_slice()?,
             motion: self.motion.as_slice()?,
@@ -92,10 +84,24 @@ impl BatchArrays<'_> {
             zeros: self.zeros.as_slice()?,
         };
         let motions = motions(&self.acceleration, &self.offsets, &self.dt)?;
-        let mut sticks = sticks.map_err(refuse)?.with_more_peaks(self.more_peaks);
-        if let Some(dampers) = &self.dampers {
-            sticks = sticks.with_dampers(cells(dampers)?.as_chunks().0).map_err(refuse)?;
-        }
-        Batch::new(sticks, motions, analyses).map_err(refuse)
+        Batch::new(structures, motions, analyses).map_err(refuse)
     }
+}
+
+/// The instruction set that `path` names, by default the widest. "plain" gives none.
+pub fn instructions(path: Option<&str>) -> PyResult<Option<InstructionSet>> {
+    let named = |set: &InstructionSet| path.is_none_or(|name| name == set.name);
+    let instructions = InstructionSet::available().into_iter().find(named);
+    require(instructions.is_some() || path == Some("plain"), "this processor has no such path")
+        .map_err(refuse)?;
+    Ok(instructions)
+}
+
+pub type ResponseArrays<'py> = (Column<'py, u8>, Column<'py, i64>, Vec<NewTable<'py>>);
+
+pub fn response_arrays(py: Python, found: Responses) -> PyResult<ResponseArrays> {
+    let rows = found.status.len();
+    let table = |(columns, cells)| new_table(py, cells, [rows, columns]);
+    let tables = found.tables.into_iter().map(table).collect::<PyResult<_>>()?;
+    Ok((found.status.into_pyarray(py), found.steps.into_pyarray(py), tables))
 }

@@ -1,5 +1,6 @@
 //! Springs from the names of a model and of its parameters.
 
+use super::menegotto_pinto::MenegottoPinto;
 use super::{MODELS, Model, Spring, State};
 use crate::Mismatch;
 
@@ -35,6 +36,11 @@ impl<'a> SpringSamples<'a> {
     /// The number of samples, or 1 if they are all alike.
     pub fn rows(&self) -> usize {
         self.rows
+    }
+
+    /// Whether its lines are tangents to a curve.
+    pub fn is_curved(&self) -> bool {
+        self.model.name == MenegottoPinto::NAME
     }
 
     /// One sample's spring, at rest.

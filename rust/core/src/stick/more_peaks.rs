@@ -34,7 +34,7 @@ impl<const LANES: usize> MorePeaks<LANES> {
             let (ground, mut roof) = (get(&self.ground_velocity), Vector::splat(simd, 0.0));
             for (peak, storey) in self.floor_velocity.iter_mut().zip(storeys) {
                 peak.set(part, get(peak).peak(get(&storey.velocity) + ground));
-                roof = roof + get(&storey.displacement);
+                roof += get(&storey.displacement);
             }
             self.roof_displacement.set(part, get(&self.roof_displacement).peak(roof));
             let gain = mask.keep(get(&clock.ground));
