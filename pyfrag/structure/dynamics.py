@@ -1,6 +1,7 @@
 """Nonlinear response of sticks to ground motions. docs/kernel.md explains the method."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,16 +12,9 @@ from pyfrag.core.ranges import FINITE
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.springs.parallel import single_springs
+from pyfrag.structure.stepping import check_history_size, history_times, pack_analyses
 from pyfrag.structure.stick import Stick
 
-# Newmark's method lengthens a period by (2π / steps)² / 12: 0.13 % and 5 % for these two.
-_STEPS_IN_FIRST_PERIOD = 50
-_STEPS_IN_ANY_PERIOD = 8
-# A mode shorter than two samples is not excited, and a structure that stiff is nearly rigid.
-_MOST_FOR_HIGHER_MODES = _STEPS_IN_ANY_PERIOD // 2
-_MOST_FOR_FIRST_MODE = 100
-# Keeps a ratio that is whole on paper from being rounded up.
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,17 +91,9 @@ def history(
             fix="choose one with stick.take([index])",
         )
     batch = pack(stick, MotionSet.of([record]), 0, 0, FINITE.number("scale", scale), solver)
-    substeps = int(batch["substeps"][0])
-    steps = (record.acceleration.size + int(batch["zeros"][0])) * substeps
-    if steps * stick.storeys > limits.TABLE_CELLS:
-        raise InputError(
-            f"a history of {steps:,} steps and {stick.storeys} storeys has more than"
-            f" {limits.TABLE_CELLS:,} values",
-            fix="use fewer substeps or a shorter record, or keep only the peaks",
-        )
+    check_history_size(batch, stick.storeys, "storeys")
     status, ground, tables = _core.history(batch)
-    time = np.arange(ground.size, dtype=np.float64) * (record.dt / substeps)
-    return History(Status(status), time, ground, *tables)
+    return History(Status(status), history_times(batch, ground.size), ground, *tables)
 
 
 def pack(
@@ -120,44 +106,14 @@ def pack(
     threads: int | None = 1,
 ) -> "_core.Batch":
     """The arguments of `respond`, laid out for the kernel."""
-    acceleration, offsets, dt = motions.acceleration, motions.offsets, motions.dt
-    structures, chosen, scales = map(
-        np.array, np.broadcast_arrays(structure, motion, np.array(scale, float, ndmin=1))
-    )
-    if solver.substeps is None:
-        extremes = stick.frequencies([1, stick.storeys], threads)[structures]
-        substeps = _required_substeps(extremes * dt[chosen, None] / (2 * np.pi))
-    else:
-        substeps = np.full(chosen.size, solver.substeps, dtype=np.int64)
-    zeros = np.ceil(solver.free_vibration / dt[chosen] - _ROUNDING)
-    steps = ((np.diff(offsets)[chosen] + zeros) * substeps).max(initial=0)
-    if steps > limits.STEPS:
-        raise InputError(
-            f"an analysis would take {steps:,.0f} steps, more than the limit of {limits.STEPS:,}",
-            fix="use fewer substeps, less free vibration or a shorter record",
-        )
+    extremes = partial(stick.frequencies, [1, stick.storeys], threads)
     batch: _core.Batch = {
         "springs": [[part.for_kernel() for part in single_springs(s)] for s in stick.springs],
         "masses": stick.floor_masses(),
         "geometric": stick.geometric_stiffnesses(),
         "rayleigh": np.column_stack(stick.rayleigh(threads)),
-        "acceleration": acceleration,
-        "offsets": offsets,
-        "dt": dt,
-        "structure": structures,
-        "motion": chosen,
-        "scale": scales,
-        "substeps": substeps,
-        "zeros": zeros.astype(np.int64),
+        **pack_analyses(motions, structure, motion, scale, solver, extremes),
     }
     if stick.dampers:
         batch["dampers"] = stick.damper_ratings().reshape(stick.samples, -1)
     return batch
-
-
-def _required_substeps(cycles: Floats) -> Integers:
-    """From the cycles that the first and the last mode complete in one sample of the motion."""
-    first = np.minimum(_STEPS_IN_FIRST_PERIOD * cycles[:, 0], _MOST_FOR_FIRST_MODE)
-    higher = np.minimum(_STEPS_IN_ANY_PERIOD * cycles[:, 1], _MOST_FOR_HIGHER_MODES)
-    substeps: Integers = np.ceil(np.maximum(first, higher) - _ROUNDING).astype(np.int64)
-    return np.maximum(substeps, 1)

@@ -1,4 +1,4 @@
-"""Whether a stick has come to rest by the time that its residual displacement is read."""
+"""Whether a structure has come to rest by the time that its residual displacement is read."""
 
 from collections.abc import Iterator
 
@@ -26,6 +26,11 @@ def settling_warnings(stick: Stick, peaks: Floats, seconds: float) -> Iterator[C
             )
             return
         decay = min(_damped_decay(stick, share * sway) for share in (1, _SETTLED))
+    yield from unsettled_warnings(decay, seconds)
+
+
+def unsettled_warnings(decay: float, seconds: float) -> Iterator[CodedWarning]:
+    """For a sway that dies down at this rate, in 1/s."""
     if (left := np.exp(-decay * seconds)) > _SETTLED:
         fix = f"about {np.log(200) / decay:.0f} s" if decay > 0.002 else "and some damping"
         yield CodedWarning(

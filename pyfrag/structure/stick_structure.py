@@ -15,13 +15,12 @@ from pyfrag.structure.dynamics import history, respond
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
+from pyfrag.structure.response_warnings import higher_mode_warnings, implausible_drift_warnings
 from pyfrag.structure.settling import settling_warnings
 from pyfrag.structure.stick import Stick
 
 _MOST_DRAWN = 5_000_000  # steps times storeys
 _CORNERS = 2400
-# From so many storeys the default Rayleigh modes lose several per cent of floor acceleration.
-_TALL = 6
 # Below this exponent a damper stops its storey within one time step.
 _LOCKING = 0.2
 _PEAKS = ("storey_displacement", "floor_acceleration", "residual_displacement")
@@ -114,12 +113,7 @@ class StickStructure:
         if self.drift_factor is not None:
             scaled = (peak * take(self.drift_factor, sample)).max(axis=1)
             drift = scaled if self.pushover is None else self.pushover.drift_at(scaled)
-            yield from count_warning(
-                "implausible-drift",
-                finished & (drift > IMPLAUSIBLE_DRIFT),
-                f"stand at a drift above {100 * IMPLAUSIBLE_DRIFT:g} %, which no building "
-                "survives, and count as finished. demand.collapse_at would make them collapses.",
-            )
+            yield from implausible_drift_warnings(drift, finished)
         if self.idealised is not None and self.yield_displacement is not None:
             yield from self.idealised.warnings(
                 (peak / take(self.yield_displacement, sample))[:, 0],
@@ -149,13 +143,7 @@ class StickStructure:
         ]
 
     def _acceleration_warnings(self) -> Iterator[CodedWarning]:
-        if self.stick.storeys >= _TALL and self.stick.damping_modes is None:
-            yield CodedWarning(
-                "higher-modes-damped",
-                f"Rayleigh damping in modes 1 and 2 overdamps the higher modes of {self.storeys} "
-                "storeys, which understates floor accelerations. Give `structure.damping.modes`, "
-                "such as [1, 4].",
-            )
+        yield from higher_mode_warnings(self.storeys, self.stick.damping_modes)
         if any(each and np.any(each.exponent < _LOCKING) for each in self.stick.dampers or ()):
             yield CodedWarning(
                 "damper-locks",
