@@ -20,6 +20,7 @@ DIMENSIONS: dict[str, tuple[str, str]] = {
     "angle": ("rad", "rad"),
     "length": ("m", "m"),
     "area": ("m^2", "m^2"),
+    "section modulus": ("m^3", "cm^3"),
     "second moment of area": ("m^4", "m^4"),
     "inverse length": ("1/m", "1/m"),
     "time": ("s", "s"),
@@ -35,6 +36,7 @@ DIMENSIONS: dict[str, tuple[str, str]] = {
     "inverse force": ("1/N", "1/kN"),
     "moment": ("N*m", "kN*m"),
     "stiffness": ("N/m", "kN/m"),
+    "force per length": ("N/m", "kN/m"),  # a unit of this is known as one of stiffness
     "stress": ("Pa", "MPa"),
 }
 
@@ -69,10 +71,15 @@ class Quantity:
 NO_UNIT = Unit("", 1.0, "ratio")
 
 
+def same_dimension(first: str, second: str) -> bool:
+    """Whether two keys of `DIMENSIONS` take the same units."""
+    return DIMENSIONS[first][0] == DIMENSIONS[second][0]
+
+
 def parse_unit(text: str, dimension: str | None = None) -> Unit:
     """Read a unit such as `kip*s^2/in` or `cm/sec/sec`, checking its dimension if one is given."""
     unit = _parse_unit(text.strip())
-    if dimension is not None and unit.dimension != dimension:
+    if dimension is not None and not same_dimension(unit.dimension, dimension):
         example = DIMENSIONS[dimension][1]
         raise InputError(
             f"'{unit.name}' is a unit of {unit.dimension}, not of {dimension}",
@@ -141,7 +148,7 @@ def _force_hint(text: str, dimension: str | None = None) -> str | None:
     """Older practice writes a mass for its weight, as in kg/cm2."""
     meant = re.sub(r"^(kg|t)(?![a-z])", lambda mass: f"{mass[1].lower()}f", text, flags=re.I)
     unit = _known_unit(meant) if meant != text else None
-    if unit and dimension in (None, unit.dimension):
+    if unit and (dimension is None or same_dimension(dimension, unit.dimension)):
         return f"kg and t are masses; for their weight, write {meant}"
     return None
 
