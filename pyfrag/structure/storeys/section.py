@@ -43,6 +43,19 @@ def _parallel(hysteresis: Schema, **backbone: Schema) -> Schema:
     )
 
 
+SPRING_KEYS = {
+    "stiffness": number("Initial stiffness.", "stiffness", above=0),
+    "yield_displacement": number("Storey displacement at yield.", "length", above=0),
+    "yield_force": number("Storey shear at yield. Give two of these three.", "force", above=0),
+    "hysteresis": or_object(hysteresis_keys("Its force-displacement rule."), Spring),
+    "parallel": _parallel(
+        or_object(_PART_HYSTERESIS, Spring),
+        stiffness=number("Initial stiffness.", "stiffness", above=0),
+        yield_displacement=number("Storey displacement at its yield.", "length", above=0),
+        yield_force=number("Its force at yield.", "force", above=0),
+    ),
+}
+
 STOREY = section(
     "A storey and the floor above it.",
     ["height"],
@@ -50,17 +63,12 @@ STOREY = section(
     height=number("Storey height.", "length", above=0),
     shear_area=number("Shear area of the walls, for `shear_wall`.", "area", above=0),
     stiffness=number("Initial stiffness, in place of `shear_area`.", "stiffness", above=0),
-    yield_displacement=number("Storey displacement at yield.", "length", above=0),
-    yield_force=number("Storey shear at yield. Give two of these three.", "force", above=0),
+    yield_displacement=SPRING_KEYS["yield_displacement"],
+    yield_force=SPRING_KEYS["yield_force"],
     hysteresis=or_object(
         hysteresis_keys("Merged over the structure's; it has the same keys."), Spring
     ),
-    parallel=_parallel(
-        or_object(_PART_HYSTERESIS, Spring),
-        stiffness=number("Initial stiffness.", "stiffness", above=0),
-        yield_displacement=number("Storey displacement at its yield.", "length", above=0),
-        yield_force=number("Its force at yield.", "force", above=0),
-    ),
+    parallel=SPRING_KEYS["parallel"],
     damper=or_object(section_of("A viscous damper across the storey.", Damper), Damper),
     repeat=integer("Number of such storeys in a row.", most=limits.STOREYS, default=1),
 )
@@ -124,6 +132,24 @@ def read_storey(storey: Entry, structure: Entry, values: Values) -> StickStorey:
     spring, yield_displacement = given or _own_spring(storey, structure, layers, values)
     spring, damper = _read_additions(storey, spring, layers, values)
     return StickStorey(mass, height, spring, yield_displacement, 1 / height, damper=damper)
+
+
+def read_lone_spring(entry: Entry, values: Values) -> Spring:
+    """The spring of a section with `SPRING_KEYS`, which inherits nothing."""
+    given = object_spring(entry, entry)
+    layers = [] if given else [entry["hysteresis"]]
+    return _read_additions(entry, given or spring_of(entry, layers, values)[0], layers, values)[0]
+
+
+def read_damping_modes(damping: Entry, storeys: int) -> tuple[int, int] | None:
+    if "modes" not in damping or storeys == 1:
+        return None
+    first, second = (mode.integer() for mode in damping["modes"])
+    if max(first, second) > storeys:
+        raise damping["modes"].error(
+            f"there are only {storeys} modes", "name lower ones, or remove the key"
+        )
+    return first, second
 
 
 def _own_spring(
