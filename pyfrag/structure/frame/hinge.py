@@ -5,7 +5,11 @@ from typing import Any
 import numpy as np
 
 from pyfrag.core import InputError, Parameters, Sampled, parameter, parameters_of
-from pyfrag.structure.springs import Bilinear, Elastic, IMKBilinear, PeakOriented
+from pyfrag.structure.frame.cross_section import CrossSection
+from pyfrag.structure.springs.bilinear import Bilinear
+from pyfrag.structure.springs.elastic import Elastic
+from pyfrag.structure.springs.imk_bilinear import IMKBilinear
+from pyfrag.structure.springs.peak_oriented import PeakOriented
 from pyfrag.structure.springs.spring import Spring, override
 
 BACKBONE = ("yield_moment", "cap_ratio", "plastic_rotation", "post_cap_rotation", "residual")
@@ -40,10 +44,12 @@ class EnergyCapacity(Parameters):
     unloading: Sampled | None = _capacity("Λ for the unloading stiffness.")
 
 
-class _Backbone(Parameters):
+class _HingeSide(Parameters):
     """The parameters that may differ between sagging and hogging."""
 
-    yield_moment: Sampled | None = parameter("My.", "moment", above=0, default=None)
+    yield_moment: Sampled | None = parameter(
+        "My, the moment at yield.", "moment", above=0, default=None
+    )
     cap_ratio: Sampled | None = parameter("Peak moment over My.", least=1, default=None)
     plastic_rotation: Sampled | None = parameter(
         "θp, from yield to the peak.", "angle", above=0, default=None
@@ -60,17 +66,18 @@ class _Backbone(Parameters):
 class Hogging(Parameters):
     """What differs with the top of a beam in tension. None is as in sagging."""
 
-    yield_moment: Sampled | None = override(_Backbone, "yield_moment")
-    cap_ratio: Sampled | None = override(_Backbone, "cap_ratio")
-    plastic_rotation: Sampled | None = override(_Backbone, "plastic_rotation")
-    post_cap_rotation: Sampled | None = override(_Backbone, "post_cap_rotation")
-    residual: Sampled | None = override(_Backbone, "residual")
+    yield_moment: Sampled | None = override(_HingeSide, "yield_moment")
+    cap_ratio: Sampled | None = override(_HingeSide, "cap_ratio")
+    plastic_rotation: Sampled | None = override(_HingeSide, "plastic_rotation")
+    post_cap_rotation: Sampled | None = override(_HingeSide, "post_cap_rotation")
+    residual: Sampled | None = override(_HingeSide, "residual")
 
 
-class Hinge(_Backbone):
+class Hinge(_HingeSide):
     """Rotations are the spring's own, as OpenSees takes them.
 
     `energy_capacity` is Λ for all modes, or an `EnergyCapacity`. The energy is Λ My in sagging.
+    `section` is the one that gave its parameters, if any did.
     """
 
     model: str = parameter("The moment-rotation rule.", choices=tuple(HINGE_MODELS))
@@ -85,6 +92,7 @@ class Hinge(_Backbone):
     hogging: Hogging | None = parameter(
         "For beams: what differs with the top in tension.", group=Hogging, default=None
     )
+    section: CrossSection | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.energy_capacity, EnergyCapacity):
@@ -139,6 +147,9 @@ class Hinge(_Backbone):
             return None if capacity is None else capacity / yield_rotation
         modes = (getattr(capacity, mode) for mode in ENERGY_MODES[self.model])
         return tuple(np.inf if each is None else each / yield_rotation for each in modes)
+
+
+PIN = Hinge(model="pinned")
 
 
 def _shape(stiffness: Sampled, prefix: str, **side: Sampled) -> dict[str, Any]:

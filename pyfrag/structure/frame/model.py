@@ -1,6 +1,7 @@
 """A planar moment frame: its storeys as they are described, and its members as they are built."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, is_dataclass, replace
 from functools import cached_property
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 from pyfrag.core import Floats, InputError, Integers, Parameters, Sampled, limits, parameter
 from pyfrag.core.ranges import POSITIVE, check_indices, whole_number
 from pyfrag.core.warnings import CodedWarning
+from pyfrag.structure.frame.cross_section import section_warnings
 from pyfrag.structure.frame.hinge import Hinge, at_fault
 from pyfrag.structure.springs.spring import Spring
 
@@ -22,14 +24,14 @@ ENDS = {"column": ("bottom", "top"), "beam": ("left", "right")}
 class Member(Parameters):
     """A column or a beam. Its `hinges` are the bottom or left one, and then the other."""
 
-    elastic_modulus: Sampled = parameter("E.", "stress", above=0)
+    elastic_modulus: Sampled = parameter("Elastic modulus.", "stress", above=0)
     inertia: Sampled = parameter(
         "I of the real member; cracked, if it is concrete.", "second moment of area", above=0
     )
     area: Sampled | None = parameter("Area of a column.", "area", above=0, default=None)
     load: Sampled = parameter(
         "Uniform gravity load on a beam's clear span. It adds neither mass nor P-delta.",
-        "stiffness",
+        "force per length",
         least=0,
         default=0.0,
     )
@@ -85,6 +87,21 @@ def hinge_name(kind: Kind, storey: int, place: int, end: int) -> str:
     return f"the {ENDS[kind][end]} end of {member_name(kind, storey, place)}"
 
 
+@contextmanager
+def naming(hinge: str) -> Iterator[None]:
+    """Say in any InputError which hinge it speaks of."""
+    try:
+        yield
+    except InputError as error:
+        named = (replace(p, message=f"at {hinge}, {p.message}") for p in error.problems)
+        raise InputError.of(named) from None
+
+
+def hinge_stiffness(bending: Sampled, length: Sampled, factor: Sampled) -> Sampled:
+    """ke = 6 n EI' / L. In double curvature the whole member then has the stiffness of its EI."""
+    return 6 * (factor + 1) * bending / length
+
+
 def clear_length(name: str, span: Sampled, arms: tuple[Sampled, Sampled]) -> Sampled:
     """What the joints leave of the span of the member with this name."""
     rigid = arms[0] + arms[1]
@@ -129,15 +146,13 @@ class Frame(Parameters):
     @cached_property
     def members(self) -> tuple[BuiltMember, ...]:
         """Storey by storey from the ground: the columns from the left, and then the beams."""
-        built = []
-        below: Sampled = 0.0
-        for number, storey in enumerate(self.storeys, 1):
-            above, side = storey.joint_depth / 2, storey.joint_width / 2
-            for line, column in enumerate(storey.columns, 1):
-                built += [self._built("column", number, line, column, storey.height, below, above)]
-            for bay, (beam, span) in enumerate(zip(storey.beams, self.bays, strict=True), 1):
-                built += [self._built("beam", number, bay, beam, span, side, side)]
-            below = above
+        built, alike = [], {}
+        for where, member, (span, first, second) in self._placed():
+            # Like members share their springs, which hold arrays as long as the samples.
+            key = member, *(id(x) if np.ndim(x) else x for x in (span, first, second))
+            if key not in alike:
+                alike[key] = self._built(where, member, span, first / 2, second / 2)
+            built.append(replace(alike[key], storey=where[1], place=where[2]))
         return tuple(built)
 
     def floor_masses(self) -> Floats:
@@ -155,6 +170,12 @@ class Frame(Parameters):
 
     def warnings(self) -> Iterator[CodedWarning]:
         """What a run with this frame should warn of."""
+        yield from section_warnings(
+            (member_name(*where), where[0] == "column", hinge.section)
+            for where, member, _ in self._placed()
+            for hinge in member.hinges
+            if hinge.section
+        )
         springs = (storey.spring for storey in self.storeys if storey.spring)
         yield from dict.fromkeys(warning for spring in springs for warning in spring.warnings())
 
@@ -169,24 +190,30 @@ class Frame(Parameters):
         return taken
 
     def _built(
-        self, kind: Kind, storey: int, place: int, member: Member, span: Sampled, *ends: Sampled
+        self, where: tuple[Kind, int, int], member: Member, span: Sampled, *ends: Sampled
     ) -> BuiltMember:
         n, arms = self.stiffness_factor, (ends[0], ends[1])
-        length = clear_length(member_name(kind, storey, place), span, arms)
-        rigidity = member.elastic_modulus * member.inertia * (n + 1) / n
+        length = clear_length(member_name(*where), span, arms)
+        bending = member.elastic_modulus * member.inertia
 
         def spring(end: int) -> Spring | None:
-            try:
-                return member.hinges[end].spring(6 * n * rigidity / length, n)
-            except InputError as error:
-                name = hinge_name(kind, storey, place, end)
-                named = (replace(p, message=f"at {name}, {p.message}") for p in error.problems)
-                raise InputError.of(named) from None
+            with naming(hinge_name(*where, end)):
+                return member.hinges[end].spring(hinge_stiffness(bending, length, n), n)
 
         first = spring(0)
         springs = first, first if member.hinges[1] is member.hinges[0] else spring(1)
         axial = 0.0 if member.area is None else member.elastic_modulus * member.area
-        return BuiltMember(kind, storey, place, length, arms, rigidity, axial, member.load, springs)
+        return BuiltMember(*where, length, arms, bending * (n + 1) / n, axial, member.load, springs)
+
+    def _placed(self) -> Iterator[tuple[tuple[Kind, int, int], Member, tuple[Sampled, ...]]]:
+        """Each member's place, itself, and its span and the sizes of the joints at its ends."""
+        below: Sampled = 0.0
+        for number, storey in enumerate(self.storeys, 1):
+            for line, column in enumerate(storey.columns, 1):
+                yield ("column", number, line), column, (storey.height, below, storey.joint_depth)
+            for bay, (beam, span) in enumerate(zip(storey.beams, self.bays, strict=True), 1):
+                yield ("beam", number, bay), beam, (span, storey.joint_width, storey.joint_width)
+            below = storey.joint_depth
 
     def _table(self, storeys: Iterable[Sampled]) -> Floats:
         return np.column_stack([np.broadcast_to(value, self.samples) for value in storeys])

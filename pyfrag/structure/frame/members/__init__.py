@@ -1,0 +1,1 @@
+"""The spec keys of columns and beams."""
