@@ -190,7 +190,9 @@ def test_floors_give_mass_and_p_delta(read, frame_of, write_spec):
 
 
 def test_a_storey_spring_has_all_that_a_sticks_has(read):
-    pinched = "{model: pinching4, backbone: [[2, 1.2], [4, 1.3], [8, 0.5]], pinch_displacement: -0.1}"
+    pinched = (
+        "{model: pinching4, backbone: [[2, 1.2], [4, 1.3], [8, 0.5]], pinch_displacement: -0.1}"
+    )
     frame = read(
         "storeys[1].spring={stiffness: 60 kN/mm, yield_displacement: 2 mm,"
         " hysteresis: {model: bilinear, hardening: 0.1},"
