@@ -46,7 +46,8 @@ def test_a_hysteresis_model_is_named_in_five_files(model):
             re.sub(r"//.*", "", path.read_text(encoding="utf-8").split("#[cfg(test)]")[0]),
         )
     ]
-    python = [file for file in files_naming(model, name) if "springs/opensees" not in str(file)]
+    users = {"structure/springs/opensees.py", "structure/frame/hinge.py"}
+    python = files_naming(model, name) - users
     assert (len(python), len(rust)) == (3, 2)
 
 

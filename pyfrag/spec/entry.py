@@ -13,7 +13,7 @@ from pyfrag.core.arrays import Floats, Sampled
 from pyfrag.core.cache import Cache
 from pyfrag.core.errors import InputError, Problem, Problems, suggest
 from pyfrag.core.parameters import ANY_DIMENSION, Parameters, parameters_of
-from pyfrag.core.units import DIMENSIONS, Quantity, Unit, parse_quantity
+from pyfrag.core.units import DIMENSIONS, Quantity, Unit, parse_quantity, same_dimension
 from pyfrag.spec.keys import Schema, describe_range, range_of
 from pyfrag.spec.loader import InputFiles, path_from
 from pyfrag.spec.nodes import KeyPath, Node, Place, dotted
@@ -247,7 +247,7 @@ class Entry:
             fix = suggest(name, known) if known else "define it under `variables`"
             raise self.error(f"there is no variable '{name}'", fix)
         wanted = self._dimension(dimension)
-        if wanted is not None and known[name] != wanted:
+        if wanted is not None and not same_dimension(known[name], wanted):
             example = DIMENSIONS[wanted][1]
             raise self.error(
                 f"the variable '{name}' is a {known[name]}, and this needs a {wanted}",

@@ -281,8 +281,9 @@ def key_of(row):
 
 def identity(study, path):
     """What makes a key the same as one in another study, or in another place of this one."""
-    if "hysteresis" in path:
-        return path[path.index("hysteresis") :]
+    for section in ("hysteresis", "hinge"):
+        if section in path:
+            return path[path.index(section) :]
     return path if path[0] in SHARED | ANYWHERE else (study, *path)
 
 

@@ -60,7 +60,7 @@ class Base(Parameters):
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class StickMember:
     """A storey in its place: its stick, the node it stands on and that node's floor."""
 
     stick: str
@@ -95,8 +95,8 @@ class Building(Parameters):
             self.spring_nodes(spring)
 
     @cached_property
-    def members(self) -> tuple[Member, ...]:
-        members: list[Member] = []
+    def members(self) -> tuple[StickMember, ...]:
+        members: list[StickMember] = []
         tops: dict[str, tuple[int, str]] = {}
         for stick in self.sticks:
             if stick.name in tops:
@@ -109,7 +109,7 @@ class Building(Parameters):
                 )
             below = (0, self.base.floor) if stick.stands_on is None else tops[stick.stands_on]
             for storey in stick.storeys:
-                members.append(Member(stick.name, storey, *below))
+                members.append(StickMember(stick.name, storey, *below))
                 below = (len(members), storey.floor)
             tops[stick.name] = below
         return tuple(members)
