@@ -85,7 +85,7 @@ _MEASURES = (
         "ratio",
         "storey_ductility",
         needs="a yield point",
-        fix="give one for every storey, or use drift",
+        fix="give one for every storey of a stick, or use drift",
     ),
     DemandMeasure(
         "drift",
@@ -130,6 +130,13 @@ _MEASURES = (
         fix="for an oscillator, use drift with drift_per_displacement",
         by_storey=False,
         pelicun="Peak Roof Drift Ratio",
+    ),
+    DemandMeasure(
+        "hinge-rotation",
+        "peak rotation of any hinge of a frame, other than a pin",
+        "angle",
+        "hinge_rotation",
+        needs="a `frame`",
     ),
 )
 DEMAND_MEASURES = {measure.name: measure for measure in _MEASURES}

@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pyfrag import _core
-from pyfrag.core import Floats, InputError, Integers, Status, limits
+from pyfrag.core import Floats, InputError, Integers, Status
 from pyfrag.core.ranges import FINITE
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.springs.parallel import single_springs
 from pyfrag.structure.stepping import check_history_size, history_times, pack_analyses
 from pyfrag.structure.stick import Stick
-
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,13 +107,14 @@ def pack(
 ) -> "_core.Batch":
     """The arguments of `respond`, laid out for the kernel."""
     extremes = partial(stick.frequencies, [1, stick.storeys], threads)
-    batch: _core.Batch = {
+    given = {
         "springs": [[part.for_kernel() for part in single_springs(s)] for s in stick.springs],
         "masses": stick.floor_masses(),
         "geometric": stick.geometric_stiffnesses(),
         "rayleigh": np.column_stack(stick.rayleigh(threads)),
         **pack_analyses(motions, structure, motion, scale, solver, extremes),
     }
+    batch = cast("_core.Batch", given)
     if stick.dampers:
         batch["dampers"] = stick.damper_ratings().reshape(stick.samples, -1)
     return batch

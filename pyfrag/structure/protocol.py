@@ -97,4 +97,5 @@ STORED_CHANNELS = {
     "residual_drift": "residual_drift_{}",
     "floor_velocity": "floor_velocity_{}_mps",
     "roof_drift": "roof_drift",
+    "hinge_rotation": "hinge_rotation_{}_rad",
 }

@@ -53,8 +53,12 @@ class ResponseHistory:
         ground_acceleration: After scaling.
         storey_displacement: Of a floor, relative to the floor below.
         storey_drift: That over the storey's height; None for an oscillator that has no such ratio.
-        storey_force: The springs' own, without dampers, damping or P-delta.
+        storey_force: The springs' own, without dampers, damping or P-delta. For a frame it is the
+            shear of the columns and of any storey spring, which holds the members' damping.
         damper_force: None for a structure that has no damper.
+        hinges: The names of a frame's hinges. A stick has none.
+        hinge_rotation: With a column for each of those, positive in sagging; None for a stick.
+        hinge_moment: Likewise.
     """
 
     record: str
@@ -68,6 +72,9 @@ class ResponseHistory:
     floor_acceleration: Floats
     relative_floor_velocity: Floats
     warnings: Sequence[CodedWarning] = ()
+    hinges: Sequence[str] = ()
+    hinge_rotation: Floats | None = None
+    hinge_moment: Floats | None = None
 
     @property
     def relative_floor_displacement(self) -> Floats:

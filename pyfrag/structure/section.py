@@ -18,6 +18,8 @@ from pyfrag.spec.keys import (
 )
 from pyfrag.spec.objects import or_object
 from pyfrag.structure.demands import DEMAND_MEASURES, Demand, DemandMeasure
+from pyfrag.structure.frame.section import FRAME, read_frame
+from pyfrag.structure.frame.structure import FrameStructure
 from pyfrag.structure.objects.section import read_object_structure
 from pyfrag.structure.protocol import Solver, Structure
 from pyfrag.structure.springs.section import hysteresis_keys
@@ -28,15 +30,17 @@ from pyfrag.structure.storeys.section import (
     OSCILLATOR,
     SHEAR_WALL,
     STOREY,
+    read_damping_modes,
     read_oscillator,
     read_storey,
 )
 
 STRUCTURE = section(
-    "The building: a shear stick, or an oscillator.",
+    "The building: a shear stick, an oscillator, or a moment frame.",
     ["damping"],
     storeys=listing("From the ground up.", STOREY, most=limits.STOREYS),
     oscillator=OSCILLATOR,
+    frame=FRAME,
     shear_wall=SHEAR_WALL,
     hysteresis=or_object(hysteresis_keys("The force-displacement rule of every storey."), Spring),
     damping=section(
@@ -70,11 +74,15 @@ STOREYS = one_or_more(
 )
 
 
-def read_structure(entry: Entry, values: Values) -> Structure:
+def read_structure(entry: Entry, values: Values) -> StickStructure | FrameStructure:
     """The structure, with one sample for each value of the variables it uses, or else one."""
     if (given := read_object_structure(entry)) is not None:
         return given
-    if entry.one_of("storeys", "oscillator") == "oscillator":
+    if (kind := entry.one_of("storeys", "oscillator", "frame")) == "frame":
+        frame = read_frame(entry, values)
+        with entry["frame"].locate_errors():
+            return FrameStructure.of(frame)
+    if kind == "oscillator":
         storeys = [read_oscillator(entry, values)]
     else:
         storeys = []
@@ -83,14 +91,7 @@ def read_structure(entry: Entry, values: Values) -> Structure:
             if len(storeys) > limits.STOREYS:
                 raise entry["storeys"].error(f"has more than {limits.STOREYS} storeys", "lump them")
     damping = entry["damping"]
-    modes = None
-    if "modes" in damping and len(storeys) > 1:
-        first, second = (mode.integer() for mode in damping["modes"])
-        if max(first, second) > len(storeys):
-            raise damping["modes"].error(
-                f"there are only {len(storeys)} modes", "name lower ones, or remove the key"
-            )
-        modes = (first, second)
+    modes = read_damping_modes(damping, len(storeys))
     with entry.locate_errors():
         stick = Stick(
             masses=[storey.mass for storey in storeys],

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from pyfrag.core import Arrays, Booleans, Floats, G, Integers, outline, take
 from pyfrag.core.figures import Figure, Series
-from pyfrag.core.warnings import CodedWarning, count_warning
+from pyfrag.core.warnings import CodedWarning
 from pyfrag.motion.record import MotionSet, Record
-from pyfrag.structure.demands import IMPLAUSIBLE_DRIFT, DemandMeasure
+from pyfrag.structure.demands import DemandMeasure
 from pyfrag.structure.dynamics import history, respond
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.pushover.checks import IdealisedCurve

@@ -1,27 +1,23 @@
 """One structure under one record, outside any study."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pyfrag.core import InputError, Problems
+from pyfrag.core import InputError
 from pyfrag.core.warnings import CodedWarning, merge_by_file
 from pyfrag.motion.record import Record
 from pyfrag.motion.suites.objects import record_warnings
-from pyfrag.spec.cases import ignored_keys
-from pyfrag.spec.entry import Entry, Reading
-from pyfrag.spec.keys import section
-from pyfrag.spec.loader import load_tree
-from pyfrag.spec.validation import coerce, find_problems
 from pyfrag.structure.demands import IMPLAUSIBLE_DRIFT
 from pyfrag.structure.dynamics import history
-from pyfrag.structure.objects.section import structure_of
+from pyfrag.structure.frame.structure import FrameStructure
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.response_history import ResponseHistory
-from pyfrag.structure.section import STRUCTURE, read_structure
 from pyfrag.structure.stick import Stick
 from pyfrag.structure.stick_structure import StickStructure
+from pyfrag.studies.lone_structure import read_lone_structure
 
 
 def analyse(
@@ -49,56 +45,60 @@ def analyse(
         if np.iterable(value) and not isinstance(value, str):
             raise InputError(f"{name} has several values", fix="give a single number")
     solver = Solver(substeps=substeps, free_vibration=free_vibration)
-    model, warnings = _read(structure)
-    response = history(model.stick, record, scale, solver)
-    status = response.status.name.lower()
-    # A pushover curve gives the drift at a peak only.
-    factor = model.drift_factor if model.pushover is None else None
-    drift = None if factor is None else response.storey_displacement * factor
-    warnings += merge_by_file(record_warnings(record))
-    warnings += dict.fromkeys(w for spring in model.stick.springs for w in spring.warnings())
+    model, warnings = read_lone_structure(structure)
+    if isinstance(model, FrameStructure):
+        found = _of_frame(model, record, scale, solver)
+    else:
+        found = _of_stick(model, record, scale, solver)
+    warnings += [*merge_by_file(record_warnings(record)), *found.warnings]
     if record.vertical:
         message = f"The record '{record.name}' is vertical, and is applied horizontally."
         warnings.append(CodedWarning("record-vertical", message))
-    if status == "ok" and drift is not None and (peak := np.abs(drift).max()) > IMPLAUSIBLE_DRIFT:
+    peak = 0.0 if found.storey_drift is None else np.abs(found.storey_drift).max()
+    if found.status == "ok" and peak > IMPLAUSIBLE_DRIFT:
         message = f"The drift reaches {100 * peak:.3g} %, which no building survives."
         warnings.append(CodedWarning("implausible-drift", message))
+    return replace(found, warnings=warnings)
+
+
+def _of_stick(
+    model: StickStructure, record: Record, scale: float, solver: Solver
+) -> ResponseHistory:
+    response = history(model.stick, record, scale, solver)
+    # A pushover curve gives the drift at a peak only.
+    factor = model.drift_factor if model.pushover is None else None
     return ResponseHistory(
         record=record.name,
-        status=status,
+        status=response.status.name.lower(),
         time=response.time,
         ground_acceleration=response.ground_acceleration,
         storey_displacement=response.storey_displacement,
-        storey_drift=drift,
+        storey_drift=None if factor is None else response.storey_displacement * factor,
         storey_force=response.storey_force,
         damper_force=response.damper_force if model.stick.dampers else None,
         floor_acceleration=response.floor_acceleration,
         relative_floor_velocity=response.floor_velocity,
-        warnings=warnings,
+        warnings=[*dict.fromkeys(w for spring in model.stick.springs for w in spring.warnings())],
     )
 
 
-def _read(structure: object) -> tuple[StickStructure, list[CodedWarning]]:
-    """With the warnings of any files that it names."""
-    if isinstance(structure, Stick):
-        return structure_of(structure), []
-    if not isinstance(structure, Mapping):
-        raise InputError(
-            f"the structure is a {type(structure).__name__}",
-            fix="give a Stick, or a spec's `structure` as a dict; an oscillator is a Stick of "
-            "one storey",
-        )
-    tree, _, files = load_tree({"structure": structure})
-    schema = section("", ["structure"], structure=STRUCTURE)
-    root = Entry(coerce(tree, schema), schema, (), Reading(files))
-    find_problems(root).raise_any()
-    if names := root.variables():
-        raise root["structure"].error(
-            f"uses the variable ${min(names)}, and a history is of one structure",
-            "give a number in its place",
-        )
-    model = read_structure(root["structure"], {})
-    Problems(ignored_keys(root, ())).raise_any()
-    if not isinstance(model, StickStructure):
-        raise root["structure"].error("gives no history", "give `storeys` or an `oscillator`")
-    return model, files.warnings + merge_by_file(w for n in root.reading.notes for w in n.warnings)
+def _of_frame(
+    model: FrameStructure, record: Record, scale: float, solver: Solver
+) -> ResponseHistory:
+    response, frame = model.history(record, scale, solver), model.frame
+    return ResponseHistory(
+        record=record.name,
+        status=response.status.name.lower(),
+        time=response.time,
+        ground_acceleration=response.ground_acceleration,
+        storey_displacement=response.states.storey_displacement,
+        storey_drift=response.states.storey_displacement / frame.heights(),
+        storey_force=response.states.storey_force,
+        damper_force=None,
+        floor_acceleration=response.floor_acceleration,
+        relative_floor_velocity=response.floor_velocity,
+        warnings=list(frame.warnings()),
+        hinges=[member.hinge_name(end) for member in frame.members for end in (0, 1)],
+        hinge_rotation=response.states.hinge_rotation,
+        hinge_moment=response.states.hinge_moment,
+    )

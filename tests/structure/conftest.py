@@ -6,12 +6,10 @@ from pyfrag.spec.entry import Entry, Reading
 from pyfrag.spec.keys import section
 from pyfrag.spec.loader import load_tree
 from pyfrag.spec.validation import coerce, find_problems
-from pyfrag.structure.frame.section import FRAME, read_frame
+from pyfrag.structure.frame.section import read_frame
 from pyfrag.structure.section import STRUCTURE
 
-SCHEMA = section(
-    "", structure=STRUCTURE | {"properties": STRUCTURE["properties"] | {"frame": FRAME}}
-)
+SCHEMA = section("", structure=STRUCTURE)
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,119 @@
+"""A frame as a study sees it."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyfrag import _core
+from pyfrag.core import Arrays, Booleans, Floats, Integers, take
+from pyfrag.core.figures import Figure
+from pyfrag.core.warnings import CodedWarning
+from pyfrag.motion.record import MotionSet, Record
+from pyfrag.structure.demands import DemandMeasure
+from pyfrag.structure.frame.dynamics import FrameHistory, history, pack
+from pyfrag.structure.frame.model import Frame
+from pyfrag.structure.frame.statics import standing_frequencies
+from pyfrag.structure.protocol import Solver
+from pyfrag.structure.response_warnings import higher_mode_warnings, implausible_drift_warnings
+from pyfrag.structure.settling import unsettled_warnings
+
+_ALWAYS = (
+    "storey_displacement",
+    "floor_acceleration",
+    "residual_displacement",
+    "storey_drift",
+    "hinge_rotation",
+)
+_ON_REQUEST = ("residual_drift", "floor_velocity", "roof_drift")
+
+
+@dataclass(frozen=True, eq=False)
+class FrameStructure:
+    """`frequencies` are (samples, modes), and `wanted` the channels that a study has asked for."""
+
+    frame: Frame
+    frequencies: Floats
+    wanted: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, frame: Frame) -> "FrameStructure":
+        """Refuses a frame that is a mechanism, or that buckles or yields under gravity."""
+        return cls(frame, standing_frequencies(frame))
+
+    @property
+    def samples(self) -> int:
+        return self.frame.samples
+
+    @property
+    def storeys(self) -> int:
+        return len(self.frame.storeys)
+
+    @property
+    def channels(self) -> Collection[str]:
+        return (*_ALWAYS, *_ON_REQUEST)
+
+    @property
+    def cost(self) -> int:
+        return len(self.frame.members) * (len(self.frame.bays) + 1)
+
+    def periods(self) -> Floats:
+        return np.asarray(2 * np.pi / self.frequencies[0])
+
+    def take(self, samples: Integers) -> "FrameStructure":
+        frequencies = self.frequencies[samples if self.samples > 1 else np.zeros_like(samples)]
+        return replace(self, frame=self.frame.take(samples), frequencies=frequencies)
+
+    def recording(self, channels: Collection[str]) -> "FrameStructure":
+        return replace(self, wanted=tuple(sorted(channels)))
+
+    def respond(
+        self,
+        motions: MotionSet,
+        sample: Integers,
+        motion: Integers,
+        scale: Floats,
+        solver: Solver,
+        threads: int | None,
+    ) -> tuple[NDArray[np.uint8], Arrays]:
+        batch = pack(self.frame, self.frequencies, motions, sample, motion, scale, solver)
+        status, _, tables = _core.frame_respond(*batch, threads)
+        peak, acceleration, residual, velocity, roof, rotation = tables
+        heights = take(self.frame.heights(), sample)
+        pins = [spring is None for member in self.frame.members for spring in member.springs]
+        rotation[:, pins] = 0.0
+        channels = {
+            "storey_displacement": peak,
+            "floor_acceleration": acceleration,
+            "residual_displacement": residual,
+            "storey_drift": peak / heights,
+            "hinge_rotation": rotation.reshape(*peak.shape, len(pins) // self.storeys).max(axis=2),
+            "residual_drift": residual / heights,
+            "floor_velocity": velocity,
+            "roof_drift": roof / heights.sum(axis=1, keepdims=True),
+        }
+        return status, {n: x for n, x in channels.items() if n in _ALWAYS or n in self.wanted}
+
+    def history(self, record: Record, scale: float, solver: Solver) -> FrameHistory:
+        """Of the first sample."""
+        return history(self.frame.take([0]), self.frequencies[:1], record, scale, solver)
+
+    def warnings(
+        self,
+        channels: Arrays,
+        sample: Integers,
+        finished: Booleans,
+        demand: DemandMeasure,
+        solver: Solver,
+    ) -> Iterator[CodedWarning]:
+        yield from self.frame.warnings()
+        if demand.channel == "floor_acceleration":
+            yield from higher_mode_warnings(self.storeys, self.frame.damping_modes)
+        if demand.residual:
+            decay = np.median(self.frame.damping_ratio * self.frequencies[:, 0])
+            yield from unsettled_warnings(float(decay), solver.free_vibration)
+        yield from implausible_drift_warnings(channels["storey_drift"].max(axis=1), finished)
+
+    def figures(self, record: Record, solver: Solver, topic: str) -> list[Figure]:
+        return []
