@@ -31,9 +31,9 @@ TESTS = ["RelativeNormUnbalance", "NormUnbalance", "EnergyIncr", "NormDispIncr"]
 
 
 @contextmanager
-def opensees(python):
-    """A function that runs one request in opensees_peer.py."""
-    command = [python, Path(__file__).with_name("opensees_peer.py")]
+def opensees(python, script="opensees_peer.py"):
+    """A function that runs one request in the script."""
+    command = [python, Path(__file__).with_name(script)]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     with subprocess.Popen(command, text=True, **pipes) as process:
 
