@@ -29,22 +29,39 @@ COLUMNS = {
 
 @dataclass(frozen=True, eq=False)
 class Procedure:
-    """How every trial of a case is run. `collapse_at` is in the first of the `demands`."""
+    """How every trial of a case is run. `collapse_at` is in the first of the `demands`.
+
+    Motions that are scaled as a set need the `set_intensity` that they have before it.
+    """
 
     method: Method
     intensity: Intensity
     solver: Solver
     demands: tuple[Demand, ...]
     collapse_at: float
+    set_intensity: float | None = None
+
+    def unscaled(self, motions: MotionSet, threads: int | None) -> Floats:
+        """The level at which each motion has a factor of 1."""
+        if self.intensity.scaling is None:
+            return self.intensity_of(motions, threads)
+        assert self.set_intensity is not None
+        return np.full(len(motions), self.set_intensity)
 
     def intensity_of(self, motions: MotionSet, threads: int | None) -> Floats:
         """That of each motion as it is, in the unit of the levels."""
         axis, compute = self.intensity, self.intensity.definition.kind.compute
         assert compute is not None
-        if not axis.definition.is_spectral:
-            return compute(motions) / axis.factor
-        periods = np.array(axis.periods or axis.period)
-        return compute(motions, periods, axis.damping, threads=threads) / axis.factor
+        if axis.definition.is_spectral:
+            periods = np.array(axis.periods or axis.period)
+            intensity = compute(motions, periods, axis.damping, threads=threads)
+        else:
+            intensity = compute(motions)
+        if not (intensity > 0).all():
+            raise InputError(
+                "a motion has no intensity in this measure", fix="choose another measure"
+            )
+        return intensity / axis.factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +90,7 @@ class Batch:
 
     def run(self, threads: int | None) -> Arrays:
         method, motions = self.procedure.method, self._built()
-        unscaled = self.procedure.intensity_of(motions, threads)[self.motion]
-        if not (unscaled > 0).all():
-            raise InputError(
-                "a motion has no intensity in this measure", fix="choose another measure"
-            )
+        unscaled = self.procedure.unscaled(motions, threads)[self.motion]
         # Each round is one call of the kernel.
         rounds: list[Arrays] = []
         while jobs := method.next_jobs(

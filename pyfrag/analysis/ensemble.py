@@ -59,6 +59,15 @@ class Ensemble:
         intensity = replace(self.procedure.intensity, levels=levels)
         return replace(self, procedure=replace(self.procedure, method=method, intensity=intensity))
 
+    def with_set_intensity(self, threads: int | None) -> "Ensemble":
+        """Ready to be scaled as a set, whose intensity no chunk could find from its own motions."""
+        motions, procedure = self.motions, self.procedure
+        size = max(_MOTION_POINTS // motions.points, 1)
+        blocks = np.split(np.arange(motions.count), range(size, motions.count, size))
+        each = [procedure.intensity_of(motions.take(block).build(), threads) for block in blocks]
+        mean = float(np.exp(np.log(np.concatenate(each)).mean()))
+        return replace(self, procedure=replace(procedure, set_intensity=mean))
+
     def row(self, table: ResponseTable) -> Integers:
         """For each analysis, the row of `values` and the sample of the structure."""
         return table.draw * self.samples + table.sample

@@ -10,7 +10,10 @@ from pyfrag.motion.measures import STANDARD_DAMPING, Measure
 
 @dataclass(frozen=True, eq=False)
 class Intensity:
-    """`levels` and `design` are in `unit`; periods are in seconds."""
+    """`levels` and `design` are in `unit`; periods are in seconds.
+
+    With a `scaling`, which is "set", a level is the geometric mean over the motions.
+    """
 
     measure: str
     unit: str
@@ -19,6 +22,7 @@ class Intensity:
     periods: Sequence[float] | None = None
     damping: float | None = None
     design: float | None = None
+    scaling: str | None = None
 
     @property
     def factor(self) -> float:
@@ -38,7 +42,7 @@ class Intensity:
             name += f", {min(self.periods):.3g} to {max(self.periods):.3g} s"
         elif self.period is not None:
             name += f" at {self.period:.3g} s"
-        return with_unit(name, self.unit)
+        return with_unit(name + (" of the set" if self.scaling else ""), self.unit)
 
     def text(self, level: float, digits: int = 6) -> str:
         """`0.3 g`"""
