@@ -35,6 +35,8 @@ _TOLERANCES = {"median": 1.0, "beta": 5.0, "one_percent": 2.5, "annual_rate": 2.
 # levels, the search aims at these shares of the tolerances.
 _AIMS = {"median": 0.35, "beta": 0.7, "one_percent": 0.7, "annual_rate": 0.15}
 _MOST_IN_A_ROUND = 6
+# A counted median is the upper end of its gap, so the gap is only this share of the tolerance.
+_COUNTED_AIM = 0.25
 
 
 class LevelOptions(Parameters):
@@ -70,6 +72,8 @@ class LevelSearch:
     """`analyse` runs every trial by a method, and `pilot` is one that runs them at the levels.
 
     `request` says what is asked of a table at some levels. `first` is the level to start from.
+    `counted_median` gives the lowest level by which half the motions have collapsed, or infinity,
+    where that is wanted too.
     """
 
     analyse: Callable[[Method, Floats], ResponseTable]
@@ -79,6 +83,7 @@ class LevelSearch:
     options: LevelOptions
     hazard: Hazard | None = None
     design: float | None = None
+    counted_median: Callable[[ResponseTable], float] | None = None
 
     def find_range(self) -> Analysed:
         """Levels that reach from negligible to near-certain exceedance of every limit state."""
@@ -99,6 +104,7 @@ class LevelSearch:
             ranked = dict.fromkeys(way.gap for *_, way in unsettled)
             more = self._extensions(found, curves)
             more += [round_level(gaps[gap], math.log(gap[1] / gap[0])) for gap in ranked]
+            more = self._halving(found) or more
             if not (more := more[: min(_MOST_IN_A_ROUND, math.ceil(room / 2))]):
                 break
             found = self._with(found, more)
@@ -114,6 +120,16 @@ class LevelSearch:
         table = found.table.joined(self.analyse(found.method, levels))
         return Analysed(found.method, np.union1d(found.levels, levels), table)
 
+    def _halving(self, found: Analysed) -> list[float]:
+        """The middle of the gap below the counted median, while that is too wide."""
+        high = self.counted_median(found.table) if self.counted_median else math.inf
+        if not found.levels[0] < high < math.inf:
+            return []
+        low = found.levels[found.levels < high][-1]
+        if (gap := math.log(high / low)) <= _COUNTED_AIM * self.options.tolerance:
+            return []
+        return [round_level(math.sqrt(low * high), gap)]
+
     def _curves(self, found: Analysed) -> list[Curve]:
         """The tables, without fits or bands."""
         request = self.request(found.table, found.levels)
@@ -123,7 +139,9 @@ class LevelSearch:
     def _extensions(self, found: Analysed, curves: Sequence[Curve]) -> list[float]:
         """A lower and a higher level, where they are needed and allowed."""
         (low, high), more = found.levels[[0, -1]], []
-        if low > self.first / _DOWN and not all(map(self._starts_low_enough, curves)):
+        counted = self.counted_median(found.table) if self.counted_median else None
+        starts_high = counted == low or not all(map(self._starts_low_enough, curves))
+        if low > self.first / _DOWN and starts_high:
             more.append(low / _STEP)
         # A distribution fitted to the demands may never reach 99 %, so the analyses are counted.
         request = self.request(found.table, found.levels)
@@ -140,6 +158,9 @@ class LevelSearch:
             for curve, end in ends
             if curve.probability(high)[0] < end
         ]
+        # IDA runs to the last level at intensities of its own, so that needs some room.
+        if counted is not None and counted > high / _SMALLEST_STEP:
+            wanted.append(_STEP)
         if wanted and high < (top := round_level(self.first * _UP)):
             more.append(min(high * np.clip(max(wanted), _SMALLEST_STEP, _STEP), top))
         return [round_level(level) for level in more]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pyfrag.analysis.p695.figures import margin_tables
 from pyfrag.core.figures import Table, interval_text, with_unit
 from pyfrag.fragility.curve import Curve, by_method
 from pyfrag.fragility.support import WORDS, figure_cell
@@ -19,17 +20,20 @@ def text_columns(table: Table) -> set[int]:
 
 
 def summary_tables(cases: Sequence[Case]) -> list[Table]:
-    """Curves for each intensity axis, annual losses, and demands for cases that have no curves."""
+    """Curves for each intensity axis, P695 margins, losses, and demands for cases with neither."""
     by_axis: dict[str, list[Case]] = {}
     few = len({case.intensity.label for case in cases}) <= _MOST_TABLES
     for case in cases:
         if case.fragility:
             by_axis.setdefault(case.intensity.label if few else "", []).append(case)
     named = len(cases) > 1
+    margins = {c.name: (c.details["p695"], c.intensity) for c in cases if "p695" in c.details}
+    bare = [case for case in cases if not case.fragility and case.name not in margins]
     return (
         [_curve_table(alike, named) for alike in by_axis.values()]
+        + margin_tables(margins, named)
         + _loss_tables(cases, named)
-        + [table for case in cases if not case.fragility for table in demand_tables(case, named)]
+        + [table for case in bare for table in demand_tables(case, named)]
         + [_parameter_table(case, named) for case in cases if "parameters" in case.details]
     )
 

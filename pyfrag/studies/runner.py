@@ -24,6 +24,7 @@ from pyfrag.studies.assessment import Assessment, read_assessment
 from pyfrag.studies.expect import plan_expectations
 from pyfrag.studies.kind import CaseSpec, Plan
 from pyfrag.studies.loading import WHOLE_STUDY, Spec, load_spec
+from pyfrag.studies.performance_groups import with_group_verdicts
 from pyfrag.studies.registry import study_kind
 from pyfrag.text.file_names import shown
 from pyfrag.text.notes import FileNote, merge_notes
@@ -80,6 +81,7 @@ class Study:
             with case.root.locate_errors():
                 done = assessment.of(plan.run(context), report=context.report)
             cases.append(replace(done, warnings=[*of_files, *done.warnings]))
+        cases = with_group_verdicts(cases)
         warnings = by_case({case.name: case.warnings for case in cases})
         assumed = by_case({case.name: case.assumptions for case in spec.cases})
         compared = context.report and len(cases) > 1

@@ -1,6 +1,7 @@
 """The keys of a time-history study."""
 
 from pyfrag.analysis.levels import LevelOptions
+from pyfrag.analysis.p695.section import P695
 from pyfrag.analysis.section import ANALYSIS, FRAGILITY, capacity_keys, demand_keys
 from pyfrag.fragility.section import SPECTRAL_KEYS, intensity_keys
 from pyfrag.motion.measures import INTENSITY_MEASURES, SCALE
@@ -35,6 +36,12 @@ _INTENSITY = intensity_keys(
         most=200,
     ),
     damping=SPECTRAL_KEYS["damping"],
+    scaling=choice(
+        "`each` motion is scaled to the level, or the whole `set` by one factor, so that the level "
+        "is its geometric mean.",
+        ["each", "set"],
+        default="each",
+    ),
 )
 
 _CALIBRATION = section(
@@ -67,4 +74,5 @@ KEYS = {
     "demand": demand_keys(DEMAND_MEASURE),
     "limit_states": capacity_keys(DEMAND_MEASURE),
     "fragility": FRAGILITY,
+    "p695": P695,
 }

@@ -13,6 +13,8 @@ from pyfrag.analysis.curves import estimate_curves
 from pyfrag.analysis.joining import join
 from pyfrag.analysis.levels import Analysed, LevelSearch
 from pyfrag.analysis.method import Method
+from pyfrag.analysis.p695.counting import FirstCollapses
+from pyfrag.analysis.p695.evaluation import Archetype
 from pyfrag.analysis.section import PILOT
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats
@@ -26,7 +28,9 @@ from pyfrag.structure.external.section import is_external
 from pyfrag.structure.external.structure import ExternalStructure
 from pyfrag.studies.analysed import analysed_case
 from pyfrag.studies.kind import CaseSpec, Plan, StudyKind
+from pyfrag.studies.time_history.axis import check_set_scaling
 from pyfrag.studies.time_history.figures import sample_analysis
+from pyfrag.studies.time_history.p695 import read_p695, with_fine_brackets, with_margin
 from pyfrag.studies.time_history.plan import Setup, least_work, read_setup
 from pyfrag.studies.time_history.posterior import CalibratedVariables, read_posterior
 from pyfrag.studies.time_history.schema import KEYS
@@ -34,11 +38,21 @@ from pyfrag.studies.time_history.schema import KEYS
 
 def plan(case: CaseSpec) -> Plan:
     case, posterior = read_posterior(case)
-    setup = read_setup(case, posterior)
+    setup, archetype = _read(case, posterior)
     description = _describe(setup, calibrated=posterior is not None)
-    run = partial(_run, case, setup, posterior)
+    run = partial(_run, case, setup, archetype, posterior)
     axis = setup.ensemble.procedure.intensity
     return Plan(axis, setup.analyses, description, run, needs_model=is_external(case.root))
+
+
+def _read(case: CaseSpec, posterior: CalibratedVariables | None) -> tuple[Setup, Archetype | None]:
+    setup = read_setup(case, posterior)
+    archetype = read_p695(case, setup.ensemble) if "p695" in case.root else None
+    if setup.ensemble.procedure.intensity.scaling:
+        check_set_scaling(case.root, setup.ensemble)
+    if archetype:
+        setup = replace(setup, ensemble=with_fine_brackets(case, setup.ensemble))
+    return setup, archetype
 
 
 def _describe(setup: Setup, *, calibrated: bool) -> str:
@@ -56,20 +70,27 @@ def _describe(setup: Setup, *, calibrated: bool) -> str:
 
 
 def _run(
-    case: CaseSpec, setup: Setup, posterior: CalibratedVariables | None, context: Context
+    case: CaseSpec,
+    setup: Setup,
+    archetype: Archetype | None,
+    posterior: CalibratedVariables | None,
+    context: Context,
 ) -> Case:
     if posterior is not None and posterior.pending is not None:
         with case["calibration"].locate_errors():
-            setup = read_setup(case, posterior.resolve(context))
+            setup, archetype = _read(case, posterior.resolve(context))
+    if setup.ensemble.procedure.intensity.scaling:
+        setup = replace(setup, ensemble=setup.ensemble.with_set_intensity(context.threads))
     sample = _sample_by_model if is_external(case.root) else _sample
     analysed, fragility = sample(case, setup, context)
     table, ensemble = analysed.table, setup.ensemble.running(analysed.method, analysed.levels)
+    request = setup.request(table, analysed.levels)
     finished = analysed_case(
         case.name,
         table,
         analysed.method,
         setup.criteria,
-        setup.request(table, analysed.levels),
+        request,
         fragility,
         channels=COLUMNS,
         report=context.report,
@@ -77,15 +98,20 @@ def _run(
     details: CaseDetails = {"analysis": analysed.method.name}
     if setup.periods:
         details["periods"] = setup.periods
+    if ensemble.procedure.set_intensity:
+        details["set_intensity"] = ensemble.procedure.set_intensity
     if ensemble.units:
         details["variable_units"] = {name: unit.name for name, unit in ensemble.units.items()}
     warnings = [*setup.warnings, *ensemble.warnings(table), *analysed.warnings]
-    return replace(
+    finished = replace(
         finished,
         details=details | analysed.details | finished.details,
         warnings=[*warnings, *finished.warnings],
         figures=[*finished.figures, *sample_analysis(ensemble, table)] if context.report else (),
     )
+    if archetype is None:
+        return finished
+    return with_margin(finished, archetype, table, request, traced=analysed.method.in_rounds)
 
 
 def _sample(case: CaseSpec, setup: Setup, context: Context) -> tuple[Analysed, Fragility]:
@@ -98,7 +124,7 @@ def _sample(case: CaseSpec, setup: Setup, context: Context) -> tuple[Analysed, F
         chunks = dict(run_chunks(ensemble.batches(each * start, each * stop), context))
         return ensemble.table(join([chunks[index] for index in sorted(chunks)]))
 
-    analysed = _first_analyses(setup, partial(analyse, 0, replicates))
+    analysed = _first_analyses(case, setup, partial(analyse, 0, replicates))
     method, levels, table = analysed.method, analysed.levels, analysed.table
     while True:
         fragility = estimate_curves(table, method, setup.request(table, levels), seed)
@@ -137,13 +163,23 @@ def _sample_by_model(case: CaseSpec, setup: Setup, context: Context) -> tuple[An
     return replace(analysed, warnings=[*analysed.warnings, *runs.warnings()]), fragility
 
 
-def _first_analyses(setup: Setup, analyse: Callable[[Method, Floats], ResponseTable]) -> Analysed:
+def _first_analyses(
+    case: CaseSpec, setup: Setup, analyse: Callable[[Method, Floats], ResponseTable]
+) -> Analysed:
     method, axis = setup.ensemble.procedure.method, setup.ensemble.procedure.intensity
     if setup.search is None:
         return Analysed(method, axis.levels, analyse(method, axis.levels))
+
+    def s_ct(table: ResponseTable) -> float:
+        unconverged = setup.criteria.options.unconverged_fail
+        return FirstCollapses.of(table, unconverged=unconverged, traced=False).median[1]
+
     first = float(axis.levels[0])
+    search = LevelSearch(
+        analyse, setup.request, PILOT, first, setup.search, setup.hazard, axis.design
+    )
     return method.choose_levels(
-        LevelSearch(analyse, setup.request, PILOT, first, setup.search, setup.hazard, axis.design)
+        replace(search, counted_median=s_ct) if "p695" in case.root else search
     )
 
 
