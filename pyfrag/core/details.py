@@ -216,6 +216,45 @@ class DamageDetails(TypedDict, total=False):
     share_cut_off: float
 
 
+class P695GroupDetails(TypedDict, total=False):
+    name: str
+    verdict: str
+    cases: list[str]
+    acmr_10: float
+    mean_acmr: float
+    mean_acmr_at_least: float
+    mean_acmr_at_most: float
+    mean_overstrength: float
+
+
+class P695Details(TypedDict, total=False):
+    verdict: str
+    category: str
+    record_set: str
+    stand_in: str
+    period: float
+    ductility: float
+    overstrength: float
+    motions: int
+    collapsed: Integers
+    s_ct: float
+    s_ct_at_least: float
+    s_ct_at_most: float
+    s_mt: float
+    cmr: float
+    ssf: float
+    acmr: float
+    acmr_at_least: float
+    acmr_at_most: float
+    beta_rtr: float
+    beta_total: float
+    beta_total_unrounded: float
+    acmr_10: float
+    acmr_20: float
+    collapse_probability: float
+    group: P695GroupDetails
+
+
 class CaseDetails(TypedDict, total=False):
     # Time history
     analysis: str
@@ -229,6 +268,8 @@ class CaseDetails(TypedDict, total=False):
     precision: dict[str, float]
     chosen_levels: dict[str, float]
     component_beta: float
+    set_intensity: float
+    p695: P695Details
     # Capacity
     strength: StrengthDetails
     code: CodeDetails
@@ -277,8 +318,8 @@ class Expectation(TypedDict):
     limit_state: str | None
     method: str | None
     quantity: str
-    expected: float
-    found: float | None
+    expected: float | str
+    found: float | str | None
     met: bool
     message: str
 

@@ -67,7 +67,14 @@ class Risk:
                 details["hazard"]["site"] = site.site
             details["design_life"] = self.design_life
             warnings += [*site.warnings, *rate_warnings(self.intensity, curves, evidence, site)]
-            if self.hazard_of_mean:
+            if self.intensity.scaling and curves:
+                message = (
+                    "The curves are against the mean of a set, so their β includes the scatter of "
+                    "its motions' intensities. The hazard includes that too, so rates and losses "
+                    "tend to be too high. For risk, remove `intensity.scaling`."
+                )
+                warnings.append(CodedWarning("hazard-set-scaled", message))
+            elif self.hazard_of_mean:
                 warnings += component_warnings(curves, uncut(site.curve), component_beta)
         if ordered:
             entries, own = self._damage(curves, evidence)

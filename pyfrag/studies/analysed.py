@@ -36,7 +36,8 @@ def analysed_case(
     at_levels = method.at_levels(table, levels) if table.variables else None
     if at_levels is not None and (correlations := demand_sensitivities(at_levels, levels)):
         details["drivers"] = correlations
-    if beta := table.component_beta():
+    # The factors of a set say nothing of its records' own intensities.
+    if not request.intensity.scaling and (beta := table.component_beta()):
         details["component_beta"] = beta
     details |= fragility.details
     for demand, found in zip(others, statistics, strict=True):

@@ -558,6 +558,46 @@ p695:
       each: [p695-far-field, p695-near-field, p695-near-field-pulse, p695-near-field-no-pulse]
     ground_motion.records[0].normalised: true
 
+margin:
+  from: oscillator
+  set:
+    sampling: null
+    ground_motion: {records: [{file: quake-*.txt, dt: 0.02 s, unit: g}]}
+    intensity: {measure: sa, period: 1 s, scaling: set, levels: {from: 0.02 g, to: 3 g, count: 25, spacing: log}}
+    demand: {measure: ductility, collapse_at: 4}
+    limit_states: []
+    fragility: null
+    p695: {category: Dmax, ratings: [B, B, C], ductility: 4, design_shear: 1 MN, peak_shear: 2 MN, group: low}
+    expect: [{p695: {acmr: 2}}]
+  changes responses.scale_factor:
+    intensity.scaling: {each: [each, set], with: {p695: null, expect: null}}
+  changes p695.s_mt:
+    p695.category: {each: [Dmax, Dmin, Cmin, Bmin]}
+  changes p695.acmr:
+    p695.category: {each: [Cmax, Bmax]}
+    p695.ductility: 2
+    p695.record_set: {each: [far-field, near-field]}
+  changes p695.beta_total:
+    p695.ratings[0]: {each: [A, B, C, D]}
+  changes p695.overstrength:
+    p695.design_shear: 1.5 MN
+    p695.peak_shear: 3 MN
+  shows p695.group.name:
+    p695.group: tall
+  changes expectations.found:
+    expect[0].p695.s_ct: 1 g
+    expect[0].p695.s_mt: 1 g
+    expect[0].p695.cmr: 1
+    expect[0].p695.ssf: 1
+    expect[0].p695.beta_total: 1
+    expect[0].p695.ductility: 1
+    expect[0].p695.overstrength: 1
+  changes expectations.expected:
+    expect[0].p695.acmr: 3
+  changes expectations.met:
+    expect[0].p695.verdict: {each: [pass, fail]}
+    expect[0].p695.group_verdict: {each: [pass, fail]}
+
 stochastic:
   from: stick
   set:

@@ -98,6 +98,12 @@ def _component(name: str, words: list[str], case: Case, curves: list[Curve]) -> 
         )
         warnings.append(CodedWarning("export-unsupported", message))
     axis = case.intensity
+    if axis.scaling:
+        message = (
+            f"{name}: its intensity is the mean of a set of motions, and will be taken for that of "
+            "one motion, so its β is too large. Run the study without `intensity.scaling`."
+        )
+        warnings.append(CodedWarning("export-set-scaled", message))
     title = ", ".join(words)
     return Component(name, title, states, models, axis.definition, parse_unit(axis.unit), warnings)
 

@@ -53,7 +53,7 @@ def read_axis(entry: Entry, source: ResponseFile, levels: Floats, unit: Unit) ->
     if source.stored:
         known = source.stored.intensity
         period, periods = axis.period or known.period, axis.periods or known.periods
-        axis = replace(axis, period=period, periods=periods)
+        axis = replace(axis, period=period, periods=periods, scaling=known.scaling)
         if "damping" not in entry:
             axis = replace(axis, damping=known.damping)
         _check_measure(entry, known.definition, "the result.json beside the file", axis.definition)

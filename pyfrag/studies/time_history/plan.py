@@ -129,7 +129,7 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
 
 def _with_search(case: CaseSpec, setup: Setup) -> Setup:
     procedure, entry = setup.ensemble.procedure, case["intensity"]
-    if procedure.method.scales and not setup.criteria.states:
+    if procedure.method.scales and not setup.criteria.states and "p695" not in case.root:
         raise entry["levels"].error(
             "is missing, and there is no limit state to choose levels for",
             "give levels, or limit_states",
