@@ -1,5 +1,6 @@
 //! The floors' masses in every lane, by Newmark's average acceleration, and the peaks of their motion.
 
+use aligned_vec::{AVec, avec};
 use pulp::Simd;
 
 use super::Frames;
@@ -22,7 +23,7 @@ pub struct Floor<S: Simd> {
 }
 
 pub struct Floors<S: Simd> {
-    pub each: Vec<Floor<S>>,
+    pub each: AVec<Floor<S>>,
     pub peak_roof: Vector<S>,
     /// 2/h, for a step of length h.
     rate: Vector<S>,
@@ -34,7 +35,7 @@ pub struct Floors<S: Simd> {
 
 impl<S: Simd> Floors<S> {
     pub fn new(storeys: usize, zero: Vector<S>) -> Self {
-        let each = vec![Floor::new(zero); storeys];
+        let each = avec![Floor::new(zero); storeys];
         Self { each, peak_roof: zero, rate: zero, damping: zero, ground_sum: zero }
     }
 
@@ -70,7 +71,7 @@ impl<S: Simd> Floors<S> {
     #[inline(always)]
     pub fn push(&self, system: &mut System<S>, ground: Vector<S>) {
         let drag = self.rate + self.rate + self.damping;
-        for (number, floor) in (1..).zip(&self.each) {
+        for (number, floor) in (1..).zip(&*self.each) {
             system.push(number, floor.mass * (drag * floor.velocity + floor.acceleration - ground));
         }
     }
@@ -82,7 +83,7 @@ impl<S: Simd> Floors<S> {
         self.ground_sum += mask.keep(ground);
         let (ground_velocity, mut below) = (self.ground_sum / self.rate, ground.like(0.0));
         let mut collapsed = 0;
-        for (number, floor) in (1..).zip(&mut self.each) {
+        for (number, floor) in (1..).zip(&mut *self.each) {
             let sway = system.trial[system.grid.sway(number)];
             let velocity = self.rate * (sway - system.sway(number)) - floor.velocity;
             let acceleration =

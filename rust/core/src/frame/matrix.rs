@@ -3,6 +3,7 @@
 //! Each block is inverted, without pivoting. Against a banded factor that halves the memory, and a
 //! solution is then products with no chain of dependent steps. Pivots may be negative.
 
+use aligned_vec::{AVec, avec};
 use pulp::Simd;
 
 use super::member::Tangent;
@@ -49,12 +50,12 @@ pub struct Storey<'a, S: Simd> {
 #[derive(Clone)]
 struct Block<S: Simd> {
     /// Minus the inverse of the floor's block, once the floors above are eliminated.
-    inverse: Vec<Vector<S>>,
+    inverse: AVec<Vector<S>>,
     /// The block C between this floor and the one below is a diagonal, and the sway's row and
     /// column, which reach the rotations alone. They are stored in that order.
-    coupling: Vec<Vector<S>>,
+    coupling: AVec<Vector<S>>,
     /// What this storey and all above it add to the block of the floor below.
-    passed_down: Vec<Vector<S>>,
+    passed_down: AVec<Vector<S>>,
 }
 
 pub struct Matrix<S: Simd> {
@@ -64,7 +65,8 @@ pub struct Matrix<S: Simd> {
 
 impl<S: Simd> Matrix<S> {
     pub fn new(grid: Grid, zero: Vector<S>) -> Self {
-        let (triangle, coupling) = (vec![zero; at(grid.size(), 0)], vec![zero; 4 * grid.lines + 1]);
+        let (triangle, coupling) =
+            (avec![zero; at(grid.size(), 0)], avec![zero; 4 * grid.lines + 1]);
         let block = Block { inverse: triangle.clone(), coupling, passed_down: triangle };
         Self { lines: grid.lines, blocks: vec![block; grid.storeys] }
     }
@@ -178,7 +180,7 @@ impl<S: Simd> Block<S> {
         for i in 0..sway {
             mixed[i] = diagonal[i] * inverse[at(sway, i)];
             let whole = if i < lines { mixed[i] + row[i] * corner } else { mixed[i] };
-            for j in 0..=i {
+            for j in 0..i + 1 {
                 let mut entry = diagonal[i] * diagonal[j] * inverse[at(i, j)];
                 if j < lines {
                     entry += whole * row[j];
@@ -190,7 +192,7 @@ impl<S: Simd> Block<S> {
             }
         }
         // G times the sway's column of C, and then Cᵀ times that.
-        for i in 0..=sway {
+        for i in 0..sway + 1 {
             last[i] = inverse[at(sway, i)] * diagonal[sway];
             for (j, &entry) in column.iter().enumerate() {
                 last[i] += inverse[at(i.max(j), i.min(j))] * entry;
@@ -216,7 +218,7 @@ fn couple<S: Simd>(
     product: &mut [Vector<S>],
 ) {
     let sway = diagonal.len() - 1;
-    for i in 0..=sway {
+    for i in 0..sway + 1 {
         product[i] = diagonal[i] * values[i];
     }
     for i in 0..row.len() {
@@ -239,25 +241,26 @@ fn add_product<S: Simd>(matrix: &[Vector<S>], values: &[Vector<S>], sum: &mut [V
     }
 }
 
-/// Replaces a symmetric matrix by minus its inverse, with the sweep operator (Goodnight 1979).
+/// Replaces a symmetric matrix by minus its inverse, with the sweep operator.
+///
+/// Each sweep pivots on the first unknown and moves it to the last place. So all sweeps have the
+/// same indices, which the compiler works out once, and the last restores the order.
 #[inline(always)]
 fn invert<S: Simd>(matrix: &mut [Vector<S>], size: usize) {
-    let (zero, matrix) = (matrix[0].like(0.0), &mut matrix[..at(size, 0)]);
+    let (zero, matrix, last) = (matrix[0].like(0.0), &mut matrix[..at(size, 0)], size - 1);
     let mut column = [zero; LARGEST];
-    for pivot in 0..size {
-        for i in 0..size {
-            column[i] = matrix[at(i.max(pivot), i.min(pivot))];
-        }
-        let inverse = zero.like(1.0) / column[pivot];
-        for i in 0..size {
+    for _ in 0..size {
+        let inverse = zero.like(1.0) / matrix[0];
+        for i in 0..last {
+            column[i] = matrix[at(i + 1, 0)];
             let scaled = column[i] * inverse;
-            for j in 0..=i {
-                matrix[at(i, j)] -= scaled * column[j];
+            for j in 0..i + 1 {
+                matrix[at(i, j)] = matrix[at(i + 1, j + 1)] - scaled * column[j];
             }
         }
-        for i in 0..size {
-            matrix[at(i.max(pivot), i.min(pivot))] = column[i] * inverse;
+        for j in 0..last {
+            matrix[at(last, j)] = column[j] * inverse;
         }
-        matrix[at(pivot, pivot)] = zero - inverse;
+        matrix[at(last, last)] = zero - inverse;
     }
 }

@@ -102,7 +102,7 @@ pub fn gravity(frames: &Frames, interrupt: &Interrupt) -> Vec<f64> {
         system.hold();
         system.solve();
         system.attempt();
-        for (cell, spring) in row.iter_mut().zip(&system.springs) {
+        for (cell, spring) in row.iter_mut().zip(&*system.springs) {
             *cell = spring.trial.lane(0);
         }
     })
@@ -146,12 +146,12 @@ pub fn pushover(
     deflect(&mut frame.system, [(top, 1.0)].into_iter());
     let (start, tie) = (frame.system.sway(top).lane(0), frame.system.trial[roof].lane(0).recip());
     frame.system.tether(0, top, tie);
-    let (mut status, mut unit) = (Status::Ok, Vec::new());
+    let mut status = Status::Ok;
     for target in targets.iter().map(|target| start + target) {
         let (step, mut load) = (target - frame.system.sway(top).lane(0), 0.0);
         let solved = frame.step(|system| {
             deflect(system, (1..).zip(pattern.iter().copied()));
-            unit.clone_from(&system.trial);
+            let unit = system.trial.to_vec();
             system.hold();
             system.push(top, Vector::splat(Scalar, tie * step));
             system.solve();

@@ -2,6 +2,7 @@
 //!
 //! The unknowns are whole displacements, not those of a step, so no error builds up.
 
+use aligned_vec::{AVec, avec};
 use pulp::{Scalar, Simd};
 
 use super::matrix::{Matrix, Storey};
@@ -17,26 +18,26 @@ const TETHER: f64 = 1e-12;
 pub struct System<S: Simd> {
     pub grid: Grid,
     /// The hinges, and then the storeys' springs.
-    pub springs: Vec<SpringRows<S>>,
+    pub springs: AVec<SpringRows<S>>,
     /// For each of them, a bit for each lane whose trial has left its line. Padded to whole words.
     pub departures: Vec<u8>,
     /// The storey of each of them.
     storey_of: Vec<usize>,
-    members: Vec<MemberRows<S>>,
+    members: AVec<MemberRows<S>>,
     unknowns: Vec<[usize; 4]>,
     damping: Damping<S>,
     /// For each column, κ EA / L and the history of its axial force.
-    axial: Vec<Vector<S>>,
-    axial_history: Vec<Vector<S>>,
+    axial: AVec<Vector<S>>,
+    axial_history: AVec<Vector<S>>,
 
     // For each unknown.
-    loads: Vec<Vector<S>>,
-    tethers: Vec<Vector<S>>,
-    accepted: Vec<Vector<S>>,
+    loads: AVec<Vector<S>>,
+    tethers: AVec<Vector<S>>,
+    accepted: AVec<Vector<S>>,
     /// The forces that hold the unknowns at zero, until `solve` makes displacements of them.
-    pub trial: Vec<Vector<S>>,
+    pub trial: AVec<Vector<S>>,
 
-    tangents: Vec<Tangent<S>>,
+    tangents: AVec<Tangent<S>>,
     matrix: Matrix<S>,
     /// The members whose slopes have changed, and the number of floors to factor again.
     changed: Vec<usize>,
@@ -50,22 +51,22 @@ impl<S: Simd> System<S> {
         let hinges = (0..grid.hinges()).map(|hinge| hinge / (2 * grid.members_in_storey()));
         let others = frames.springs.iter().enumerate().flat_map(|(i, own)| vec![i; own.len()]);
         let storey_of: Vec<usize> = hinges.chain(others).collect();
-        let each_unknown = || vec![zero; (grid.storeys + 1) * grid.size()];
+        let each_unknown = || avec![zero; (grid.storeys + 1) * grid.size()];
         Self {
             grid,
-            springs: vec![SpringRows::new(zero); storey_of.len()],
+            springs: avec![SpringRows::new(zero); storey_of.len()],
             departures: vec![0; storey_of.len().next_multiple_of(8)],
             storey_of,
-            members: vec![MemberRows::new(zero); members],
+            members: avec![MemberRows::new(zero); members],
             unknowns: (0..members).map(|member| grid.unknowns(member)).collect(),
             damping: Damping::new(zero),
-            axial: vec![zero; columns],
-            axial_history: vec![zero; columns],
+            axial: avec![zero; columns],
+            axial_history: avec![zero; columns],
             loads: each_unknown(),
             tethers: each_unknown(),
             accepted: each_unknown(),
             trial: each_unknown(),
-            tangents: vec![Tangent::new(zero); members],
+            tangents: avec![Tangent::new(zero); members],
             matrix: Matrix::new(grid, zero),
             changed: Vec::new(),
             stale: 0,
@@ -106,7 +107,7 @@ impl<S: Simd> System<S> {
                 loads[right] -= 0.5 * load * length;
             }
         }
-        for (index, (rows, given)) in self.springs.iter_mut().zip(&rest.springs).enumerate() {
+        for (index, (rows, given)) in self.springs.iter_mut().zip(&*rest.springs).enumerate() {
             rows.set_line(lane, &given.line(0));
             rows.stand_at(lane, given.accepted.lane(0));
             if index >= grid.hinges() {
@@ -176,7 +177,7 @@ impl<S: Simd> System<S> {
     #[inline(always)]
     pub fn hold(&mut self) {
         let (grid, forces, zero) = (self.grid, &mut self.trial[..], self.loads[0].like(0.0));
-        let given = self.loads.iter().zip(&self.tethers).zip(&self.accepted);
+        let given = self.loads.iter().zip(&*self.tethers).zip(&*self.accepted);
         for (force, ((&load, &tether), &accepted)) in forces.iter_mut().zip(given) {
             *force = zero - (load + tether * accepted);
         }
@@ -257,7 +258,7 @@ impl<S: Simd> System<S> {
                 *history = mask.choose(next, *history);
             }
         }
-        for (accepted, &trial) in self.accepted.iter_mut().zip(&self.trial) {
+        for (accepted, &trial) in self.accepted.iter_mut().zip(&*self.trial) {
             *accepted = mask.choose(trial, *accepted);
         }
     }
