@@ -48,6 +48,7 @@ docs: build
 
 bench: build .venv-bench/built
 	$(BIN)/python benchmarks/kernel.py --peer .venv-bench/bin/python $(if $(BASELINE),--baseline $(BASELINE))
+	$(BIN)/python benchmarks/frames.py --peer .venv-bench/bin/python
 	$(BIN)/python benchmarks/studies.py --peer .venv-bench/bin/python $(if $(RECORDS),--records $(RECORDS))
 
 interop: build .venv-bench/built

@@ -36,7 +36,7 @@ MOTIONS = 22
 SHARE = 11
 SETTINGS = {
     "algorithm": ["Newton", "KrylovNewton", "NewtonLineSearch", "ModifiedNewton"],
-    # Each keeps the peaks within about 1e-4.
+    # Each keeps the peaks within about a thousandth.
     "test": [["NormDispIncr", 1e-6], ["NormUnbalance", 10.0], ["EnergyIncr", 1e-5]],
     "system": ["ProfileSPD", "BandSPD", "BandGeneral", "SparseSYM", "UmfPack"],
 }
@@ -67,7 +67,7 @@ def request(frame, batch, analysis, steps):
     hinges, motion = plain(frames["hinges"]), analyses["motion"][analysis]
     start, stop = analyses["offsets"][motion : motion + 2]
     ground = analyses["acceleration"][start:stop] * analyses["scale"][analysis]
-    keys = "kind", "storey", "place", "arms", "rigidity", "axial", "load"
+    keys = "kind", "storey", "place", "rigidity", "axial", "load"
     return {
         "bays": frame.bays,
         "heights": frame.heights()[0].tolist(),

@@ -2,6 +2,7 @@
 
 It needs only OpenSeesPy, and runs in that package's own environment. Members are
 `elasticBeamColumn` between `zeroLength` hinges, and all the joints of a floor share one sway.
+It builds frames on their centre lines, without rigid joints.
 P-delta is a spring of negative stiffness, which is exactly a leaning column and costs less.
 """
 
@@ -15,7 +16,6 @@ from pathlib import Path
 
 import openseespy.opensees as ops
 
-RIGID = 1e17, 1.0, 1e16  # A, E and I of an arm
 NEVER = 1e30  # the energy capacity of a mode that is off
 MATERIALS = {"peak-oriented": "IMKPeakOriented", "imk-bilinear": "IMKBilin"}
 FALLBACKS = ["NewtonLineSearch", "KrylovNewton", "Newton", "BFGS"]
@@ -51,12 +51,11 @@ class Model:
         ops.timeSeries("Constant", 1)
         ops.pattern("Plain", 1, 1)
         self.tags, self.hinges, self.storeys = itertools.count(1), [], []
-        self.sways, self.fixed = {}, set()
+        self.sways = {}
         xs, ys = ([0.0, *itertools.accumulate(request[key])] for key in ("bays", "heights"))
         self.joints = [[self.node(x, y) for x in xs] for y in ys]
         for joint in self.joints[0]:
             ops.fix(joint, 1, 1, 1)
-            self.fixed.add(joint)
         self.floors = [joints[0] for joints in self.joints[1:]]
         for joints, mass in zip(self.joints[1:], request["masses"], strict=True):
             ops.mass(joints[0], mass, 0.0, 0.0)
@@ -80,31 +79,23 @@ class Model:
         ops.element("zeroLength", tag, first, second, "-mat", tag, "-dir", direction)
         return tag
 
-    def bar(self, first, second, section):
-        ops.element("elasticBeamColumn", tag := next(self.tags), first, second, *section, 1)
-        return tag
-
-    def member(self, kind, storey, place, arms, rigidity, axial, load, hinges):
+    def member(self, kind, storey, place, rigidity, axial, load, hinges):
         if kind == "column":
             joints = [self.joints[floor][place - 1] for floor in (storey - 1, storey)]
         else:
             joints = self.joints[storey][place - 1 : place + 1]
-        along_x, along_y = kind == "beam", kind == "column"
         ends = []
-        for joint, arm, sign, hinge in zip(joints, arms, (1, -1), hinges, strict=True):
-            x, y = ops.nodeCoord(joint)
-            where, face = (x + sign * arm * along_x, y + sign * arm * along_y), joint
-            if arm:
-                self.bar(joint, face := self.node(*where), RIGID)
-            ends.append(end := self.node(*where))
-            if face in self.fixed:
+        for joint, sign, hinge in zip(joints, (1, -1), hinges, strict=True):
+            ends.append(end := self.node(*ops.nodeCoord(joint)))
+            if joint in self.joints[0]:
                 ops.fix(end, 1, 1, 0)
             else:
-                ops.equalDOF(self.sways.get(face, face), end, 1)
-                ops.equalDOF(face, end, 2)
+                ops.equalDOF(self.sways.get(joint, joint), end, 1)
+                ops.equalDOF(joint, end, 2)
             # Sagging is positive at both ends.
-            self.hinges.append(self.spring(*[face, end][::sign], 6, *hinge))
-        bar = self.bar(*ends, (axial or 1.0, 1.0, rigidity))
+            self.hinges.append(self.spring(*[joint, end][::sign], 6, *hinge))
+        bar = next(self.tags)
+        ops.element("elasticBeamColumn", bar, *ends, axial or 1.0, 1.0, rigidity, 1)
         if load:
             ops.eleLoad("-ele", bar, "-type", "-beamUniform", -load)
 
