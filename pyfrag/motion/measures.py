@@ -156,6 +156,13 @@ class Measure:
         return tuple(sorted(self.periods))
 
     @property
+    def spectrum_periods(self) -> tuple[float, ...]:
+        """The periods whose Sa it is, or averages, with 0 for PGA; none for any other measure."""
+        if self.name == SA.name and self.period is not None:
+            return (self.period,)
+        return (0.0,) if self.name == PGA.name else self.averaged_periods
+
+    @property
     def description(self) -> str:
         """`AvgSA over 3 periods from 0.1 to 0.3 s`"""
         if not (periods := self.averaged_periods):

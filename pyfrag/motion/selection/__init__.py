@@ -1,0 +1,1 @@
+"""Choosing and scaling records so that their spectra match a target."""
