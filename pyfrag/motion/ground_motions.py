@@ -40,7 +40,8 @@ class GroundMotions:
 
     `component` numbers the distinct motions, so a record that is listed again keeps its number.
     `group` numbers the independent ones, so the components of a recording share theirs. Both are
-    as long as `stripe`, and count from 0 in order of first appearance.
+    as long as `stripe`, and count from 0 in order of first appearance. `chosen_from` describes the
+    pool, if the records were selected.
     """
 
     records: tuple[Record, ...]
@@ -56,6 +57,7 @@ class GroundMotions:
     distance: Floats
     grid: tuple[Floats, Floats] | None
     warnings: tuple[CodedWarning, ...]
+    chosen_from: str | None = None
 
     @property
     def has_amplitude(self) -> bool:
@@ -75,6 +77,9 @@ class GroundMotions:
         return max([*(record.dt for record in self.records), *simulated])
 
     def describe(self) -> str:
+        if self.chosen_from:
+            each = counted(int(np.count_nonzero(self.stripe == 0)), "motion")
+            return f"{each} a level from a pool of {self.chosen_from}"
         parts = []
         if records := len(self.records):
             groups = int(self.group[:records].max()) + 1

@@ -11,6 +11,7 @@ from pyfrag.core.warnings import CodedWarning, first_few
 from pyfrag.motion.suites import search_results
 from pyfrag.motion.suites.index_columns import (
     FILE_HEADINGS,
+    TOTAL_SCALE,
     file_columns,
     find_index_columns,
     read_columns,
@@ -69,7 +70,7 @@ def read_index(
             table,
             uses,
             form="PEER search results" if recordings else "index" if table.header else "list",
-            declined=search_results.other_columns(table) if recordings else _row_numbers(found),
+            declined=search_results.other_columns(table) if recordings else _needless(table, found),
             left_out=["the search's terms and spectra"] if recordings else [],
             warnings=_warn_lacking(table, lacking),
         )
@@ -162,8 +163,9 @@ def _add_steps(
     return note
 
 
-def _row_numbers(found: dict[str, int]) -> list[int]:
-    return [found["row number"]] if "row number" in found else []
+def _needless(table: DataTable, found: dict[str, int]) -> list[int]:
+    columns = found.get("row number"), table.find(TOTAL_SCALE) if "level" in found else None
+    return [column for column in columns if column is not None]
 
 
 def _warn_lacking(table: DataTable, lines: list[str]) -> list[CodedWarning]:

@@ -24,6 +24,8 @@ class _Column:
     dimension: str | None = None
 
 
+# `pyfrag select` writes this for other programs. Scaling to the level gives the same factor.
+TOTAL_SCALE = "total scale"
 _SLOTS = {
     "H1": _Column("first horizontal", "horizontal_1_acc_filename h1"),
     "H2": _Column("second horizontal", "horizontal_2_acc_filename h2"),

@@ -86,13 +86,17 @@ RECORD_LIST = or_object(
 
 @dataclass(frozen=True, eq=False)
 class ListedRecord:
-    """A record with the stripe it belongs to, if any. Unknown magnitude and distance are NaN."""
+    """A record with the stripe it belongs to, if any. Unknown magnitude and distance are NaN.
+
+    `listing` is what a row of an index must say to give the record again, if a row can.
+    """
 
     record: Record
     level: Entry | None
     magnitude: float
     distance: float
     mention: Mention
+    listing: Listing | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,7 +203,8 @@ def _read_item(item: Entry, found: _Found) -> Iterator[tuple[ListedRecord, float
             found.notes.append(note_choice(note, held, chosen))
         for record in chosen:
             any_chosen = True
-            yield _listed(item, source, record), source.scale
+            again = None if note is None else _as_row(item, source, record, held)
+            yield _listed(item, source, record, again), source.scale
     # A suite that is given record by record has verticals as items of their own.
     if not any_chosen and (item.is_mapping or not objects):
         others = f", or to one of: {', '.join(list(present)[:20])}" if present else ""
@@ -308,7 +313,20 @@ def _matching(entry: Entry, files: SuiteFiles) -> tuple[str, list[Path]]:
         return pattern, files.matching(entry.node.place.folder, pattern)
 
 
-def _listed(item: Entry, source: Listing, record: Record) -> ListedRecord:
+def _as_row(item: Entry, source: Listing, record: Record, held: list[Record]) -> Listing | None:
+    if source.times or any(key in item for key in ("suite", "columns", "wrapped", "sheet")):
+        return None
+    name = record.component if len(held) > 1 else None
+    if len(held) > 1 and not (name and sum(has_component(r, [name]) for r in held) == 1):
+        return None
+    options = _options(item, "index")
+    dt, unit = source.dt or options.dt, source.unit or options.unit
+    return Listing(
+        source.path, dt=record.dt if dt else None, unit=unit, component=name, scale=source.scale
+    )
+
+
+def _listed(item: Entry, source: Listing, record: Record, again: Listing | None) -> ListedRecord:
     """What an index's row says comes before what the spec says of the whole index."""
 
     def stated(key: str, in_row: float | None) -> float:
@@ -331,4 +349,5 @@ def _listed(item: Entry, source: Listing, record: Record) -> ListedRecord:
         stated("magnitude", source.magnitude),
         stated("distance", source.distance),
         Mention(record, record.origin.source or (record.sha256, record.dt), label, source.pair),
+        again,
     )

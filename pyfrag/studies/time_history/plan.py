@@ -20,6 +20,7 @@ from pyfrag.motion.ground_motions import EVERY_LEVEL, GroundMotions
 from pyfrag.motion.intensity import velocity_drift
 from pyfrag.motion.measures import SCALE
 from pyfrag.motion.section import read_ground_motion
+from pyfrag.motion.selection.stripes import Selection
 from pyfrag.risk.hazard.curve import Hazard
 from pyfrag.risk.section import read_risk
 from pyfrag.soil.section import read_site
@@ -30,6 +31,7 @@ from pyfrag.structure.section import read_demand, read_solver
 from pyfrag.studies.kind import CaseSpec
 from pyfrag.studies.time_history.axis import read_axis
 from pyfrag.studies.time_history.posterior import CalibratedVariables
+from pyfrag.studies.time_history.selection.plan import read_selection
 from pyfrag.uncertainty.sampling import Sampling
 from pyfrag.uncertainty.section import read_sampling
 
@@ -52,6 +54,7 @@ class Setup:
     warnings: list[CodedWarning]
     search: LevelOptions | None = None
     hazard: Hazard | None = None
+    selection: Selection | None = None
 
     @property
     def analyses(self) -> int:
@@ -75,12 +78,7 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
     sampling, first_replicates, precision = _read_sampling(case, posterior)
     values = _draw(sampling, posterior)
     structure = read_structure_or_external(case["structure"], values)
-    medians = {name: np.median(draws, keepdims=True) for name, draws in values.items()}
-    medians |= case.variables.medians()
-    periods = read_structure_or_external(case["structure"], medians).periods()
-    first_period = float(periods[0]) if periods.size else "`structure.external` has no `periods`"
-    if posterior is not None and posterior.values.keys() & case["structure"].variables():
-        first_period = "the first period depends on the calibration"
+    periods, first_period = read_periods(case, posterior)
 
     own = {name: draws[: sampling.total] for name, draws in values.items()}
     ties: list[Entry] = []
@@ -89,9 +87,14 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
         ties.append(level)
         return 0
 
-    motions = read_ground_motion(
-        case["ground_motion"], own, case.stream("motions"), sampling.total, note_tie
-    )
+    selection = None
+    if "select" in case["ground_motion"]:
+        selection = _select(case, first_period)
+        motions = selection.motions()
+    else:
+        motions = read_ground_motion(
+            case["ground_motion"], own, case.stream("motions"), sampling.total, note_tie
+        )
     axis = read_axis(case["intensity"], first_period, ties)
     method = section.read_method(case["analysis"])
     criteria = section.read_criteria(
@@ -102,9 +105,10 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
     if not is_external(case.root):
         solver = read_solver(case["solver"], criteria.demands, float(periods[0]))
     procedure = Procedure(method, axis, solver, criteria.demands, criteria.limits.collapse_at)
-    motions.stripe[motions.stripe != EVERY_LEVEL] = [
-        section.read_stripe(tie, procedure.method, axis) for tie in ties
-    ]
+    if ties:
+        motions.stripe[motions.stripe != EVERY_LEVEL] = [
+            section.read_stripe(tie, procedure.method, axis) for tie in ties
+        ]
     draws = posterior.draws if posterior else 1
     site = read_site(case["site"], values) if "site" in case.root else None
     units = {n: parse_unit(DIMENSIONS[case.root.reading.dimensions[n]][0]) for n in values}
@@ -124,7 +128,31 @@ def read_setup(case: CaseSpec, posterior: CalibratedVariables | None) -> Setup:
     setup = Setup(
         ensemble, sampling, first_replicates, precision, criteria, periods.tolist(), warnings
     )
-    return setup if "levels" in case["intensity"] or ties else _with_search(case, setup)
+    if "levels" in case["intensity"] or ties:
+        return replace(setup, selection=selection)
+    return _with_search(case, setup)
+
+
+def read_periods(
+    case: CaseSpec, posterior: CalibratedVariables | None
+) -> tuple[Floats, float | str]:
+    """With every variable at its median; and the first period, or why it is not known."""
+    drawn = posterior.values if posterior else {}
+    medians = {name: np.median(draws, keepdims=True) for name, draws in drawn.items()}
+    medians |= case.variables.medians()
+    periods = read_structure_or_external(case["structure"], medians).periods()
+    if drawn.keys() & case["structure"].variables():
+        return periods, "the first period depends on the calibration"
+    return periods, float(periods[0]) if periods.size else "`structure.external` has no `periods`"
+
+
+def _select(case: CaseSpec, first_period: float | str) -> Selection:
+    if flatfile := case["ground_motion"]["select"]["flatfile"]:
+        raise flatfile.error(
+            "has no accelerograms to run",
+            "`pyfrag select` lists the files to fetch; then give its index under `records`",
+        )
+    return read_selection(case, first_period)
 
 
 def _with_search(case: CaseSpec, setup: Setup) -> Setup:
