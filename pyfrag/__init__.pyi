@@ -10,6 +10,8 @@ from .fragility.fits.maximum_likelihood import fit_stripes as fit_stripes
 from .motion.intensity import response_spectrum as response_spectrum
 from .motion.record import Record as Record
 from .motion.record_files import read_records as read_records
+from .motion.selection.choosing import select_records as select_records
+from .motion.selection.target import conditional_spectrum as conditional_spectrum
 from .output.case import Case as Case
 from .output.result import Result as Result
 from .output.result import load_result as load_result

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from pyfrag import __version__
-from pyfrag.cli import check, diff, export, hazard, init, record, run, schema
+from pyfrag.cli import check, diff, export, hazard, init, record, run, schema, select
 from pyfrag.cli.terminal import printable
 from pyfrag.core import InputError, RunError
 
@@ -41,6 +41,7 @@ class _Commands(click.Group):
         init.init,
         schema.schema,
         record.record,
+        select.select,
         hazard.hazard,
         export.export,
         diff.diff,

@@ -255,6 +255,28 @@ class P695Details(TypedDict, total=False):
     group: P695GroupDetails
 
 
+class SelectedStripe(TypedDict, total=False):
+    level: float
+    records: list[str]
+    scale: Floats  # over the records
+    eligible: int
+    target_median: Floats  # these four over the periods
+    target_sigma: Floats
+    median: Floats
+    sigma: Floats
+    misfit: float
+    median_error: float
+    sigma_error: float
+
+
+class SelectionDetails(TypedDict):
+    target: str
+    component: str
+    pool: int
+    periods: Floats
+    stripes: list[SelectedStripe]
+
+
 class CaseDetails(TypedDict, total=False):
     # Time history
     analysis: str
@@ -270,6 +292,7 @@ class CaseDetails(TypedDict, total=False):
     component_beta: float
     set_intensity: float
     p695: P695Details
+    selection: SelectionDetails
     # Capacity
     strength: StrengthDetails
     code: CodeDetails

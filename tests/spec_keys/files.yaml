@@ -224,3 +224,58 @@ levels.csv: |
   0.6000000000000001
   0.8999999999999999
   1.2000000000000002
+motion-model.csv: |
+  magnitude,distance (km),period,median,sigma
+  5,5,0.1,0.3,0.5
+  5,5,2,0.02,0.6
+  5,50,0.1,0.03,0.5
+  5,50,2,0.004,0.6
+  8,5,0.1,0.9,0.5
+  8,5,2,0.3,0.6
+  8,50,0.1,0.2,0.5
+  8,50,2,0.1,0.6
+other-motion-model.csv: |
+  magnitude,distance (km),period,median,sigma
+  5,5,0.1,0.3,0.7
+  5,5,2,0.05,0.7
+  5,50,0.1,0.03,0.7
+  5,50,2,0.01,0.7
+  8,5,0.1,0.7,0.7
+  8,5,2,0.4,0.7
+  8,50,0.1,0.2,0.7
+  8,50,2,0.2,0.7
+target.csv: "period,sa\n0.1,0.5\n2,0.1\n"
+other-target.csv: "period,sa\n0.1,0.4\n2,0.15\n"
+target-in-g.csv: "period,sa (g)\n0.1,0.4\n2,0.15\n"
+other-target-in-g.csv: "period,sa (g)\n0.1,0.5\n2,0.15\n"
+bins.csv: |
+  imt,iml,poe,mag,dist,mean
+  SA(0.5),0.3,0.1,6,5,0.1
+  SA(1.0),0.1,0.1,7,20,0.1
+  SA(1.0),0.2,0.02,7.5,10,0.02
+other-bins.csv: |
+  imt,iml,poe,mag,dist,mean
+  SA(0.5),0.3,0.1,7,5,0.1
+uniform.csv: |
+  level,SA(0.1) mean,SA(2.0) mean,SA(0.1) 84th,SA(2.0) 84th
+  0.01,0.5,0.2,0.6,0.4
+  3,0.00001,0.000001,0.0001,0.000002
+other-uniform.csv: |
+  level,SA(0.1) mean,SA(2.0) mean
+  0.01,0.5,0.1
+  3,0.00002,0.000001
+uniform-sites.csv: |
+  lon,lat,imt,poe-0.01,poe-3
+  10,45,SA(0.1),0.5,0.00001
+  10,45,SA(2.0),0.2,0.000001
+  11,45,SA(0.1),0.5,0.00002
+  11,45,SA(2.0),0.1,0.000001
+  10,46,SA(0.1),0.6,0.00004
+  10,46,SA(2.0),0.1,0.000001
+pool.csv: |
+  file,magnitude,distance (km)
+  quake-0.txt,5.5,10
+  quake-1.txt,6,20
+  quake-2.txt,6.5,30
+  quake-3.txt,7,40
+  quake-4.txt,7.5,50

@@ -598,6 +598,160 @@ margin:
     expect[0].p695.verdict: {each: [pass, fail]}
     expect[0].p695.group_verdict: {each: [pass, fail]}
 
+pool:
+  from: oscillator
+  set:
+    sampling: null
+    limit_states: null
+    fragility: null
+    ground_motion:
+      records: [{index: pool.csv, dt: 0.02 s, unit: g}]
+      select: {count: 2, scale: [0.001, 1000], periods: {from: 0.2 s, to: 1 s, count: 3}, table: target-in-g.csv}
+    intensity: {measure: sa, period: 0.5 s, levels: [0.3 g]}
+  changes responses.demand:
+    ground_motion.select.count: 3
+    ground_motion.select.magnitude: {each: [[5, 6], [7, 8]]}
+    ground_motion.select.distance: {each: [[0 km, 20 km], [40 km, 50 km]]}
+  changes selection.stripes.target_median:
+    ground_motion.select.periods: [0.2 s, 0.9 s]
+    ground_motion.select.periods.from: 0.3 s
+    ground_motion.select.periods.to: 0.8 s
+    ground_motion.select.periods.count: 4
+    ground_motion.select.table: other-target-in-g.csv
+  warns selection-poor-match:
+    ground_motion.select.tolerance: {each: [100, 0.0001]}
+  refused widen:
+    ground_motion.select.scale: [999, 1000]
+  refused flatfile:
+    ground_motion.select.vs30: [200 m/s, 400 m/s]
+  # `pyfrag select` reads a flatfile, and has tests of its own.
+  refused accelerograms:
+    ground_motion.select.flatfile: pool.csv
+    ground_motion.select.flatfile.file: pool.csv
+    ground_motion.select.flatfile.unit: {other: g, with: {.file: pool.csv}}
+    ground_motion.select.flatfile.sheet: {other: first, with: {.file: pool.csv}}
+
+target-table:
+  from: pool
+  set:
+    ground_motion.select.table: null
+    ground_motion.select.table.file: target.csv
+    ground_motion.select.table.unit: g
+    intensity: {measure: scale, levels: [1]}
+  changes responses.demand:
+    ground_motion.select.table.file: other-target.csv
+    ground_motion.select.table.unit: m/s^2
+    ground_motion.select.table.sheet: {same: first, other: other, with: {.file: target.xlsx}}
+
+eurocode8:
+  from: target-table
+  set: {ground_motion.select.table: null, ground_motion.select.eurocode8: {ag: 0.2 g, ground: B}}
+  changes selection.stripes.target_median:
+    ground_motion.select.eurocode8.ag: 0.3 g
+    ground_motion.select.eurocode8.ground: {each: [A, B, C, D, E]}
+    ground_motion.select.eurocode8.type: 2
+
+asce7:
+  from: target-table
+  set: {ground_motion.select.table: null, ground_motion.select.periods.to: 3 s, ground_motion.select.asce7: {sds: 1 g, sd1: 0.5 g, tl: 8 s}}
+  changes selection.stripes.target_median:
+    ground_motion.select.asce7.sds: 0.8 g
+    ground_motion.select.asce7.sd1: 0.6 g
+    ground_motion.select.asce7.tl: 2 s
+
+asce7-table:
+  from: target-table
+  set: {ground_motion.select.table: null, ground_motion.select.asce7: {file: target.csv, unit: g}}
+  changes responses.demand:
+    ground_motion.select.asce7.file: other-target.csv
+    ground_motion.select.asce7.unit: m/s^2
+    ground_motion.select.asce7.sheet: {same: first, other: other, with: {.file: target.xlsx}}
+
+uniform-hazard:
+  from: target-table
+  set:
+    ground_motion.select.table: null
+    ground_motion.select.uniform_hazard: {file: uniform.csv, unit: g, investigation_time: 1 yr, return_period: 500 yr}
+  changes selection.stripes.target_median:
+    ground_motion.select.uniform_hazard.file: other-uniform.csv
+    ground_motion.select.uniform_hazard.sheet: {same: first, other: other, with: {.file: uniform.xlsx}}
+    ground_motion.select.uniform_hazard.column: 84th
+    ground_motion.select.uniform_hazard.unit: m/s^2
+    ground_motion.select.uniform_hazard.investigation_time: 50 yr
+    ground_motion.select.uniform_hazard.return_period: 1000 yr
+    ground_motion.select.uniform_hazard.site: {each: ["10, 45", "11, 45"], with: {.file: uniform-sites.csv}}
+    ground_motion.select.uniform_hazard.site.lon:
+      {each: [10, 11], with: {.lat: 45, ground_motion.select.uniform_hazard.file: uniform-sites.csv}}
+    ground_motion.select.uniform_hazard.site.lat:
+      {each: [45, 46], with: {.lon: 10, ground_motion.select.uniform_hazard.file: uniform-sites.csv}}
+
+conditional:
+  from: pool
+  set:
+    ground_motion.select.table: null
+    intensity.levels: [0.3 g, 0.4 g]
+    ground_motion.select.conditional_spectrum:
+      models: [{file: motion-model.csv, unit: g}, {file: other-motion-model.csv, unit: g, tectonic_type: crust}]
+      ruptures:
+        - {magnitude: 6, distance: 10 km, tectonic_type: crust}
+        - {magnitude: 7, distance: 30 km, tectonic_type: crust}
+  changes selection.stripes.target_median:
+    ground_motion.select.conditional_spectrum.models[1].file: motion-model.csv
+    ground_motion.select.conditional_spectrum.models[1].unit: m/s^2
+    ground_motion.select.conditional_spectrum.models[0].sheet: {same: first, other: other, with: {.file: motion-model.xlsx}}
+    ground_motion.select.conditional_spectrum.models[1].weight: 3
+    ground_motion.select.conditional_spectrum.models[1].tectonic_type: slab
+    ground_motion.select.conditional_spectrum.models[1].magnitude: [5, 7]
+    ground_motion.select.conditional_spectrum.models[1].distance: [20 km, 50 km]
+    ground_motion.select.conditional_spectrum.ruptures[0].magnitude: 6.5
+    ground_motion.select.conditional_spectrum.ruptures[0].distance: 20 km
+    ground_motion.select.conditional_spectrum.ruptures[0].weight: 3
+    ground_motion.select.conditional_spectrum.ruptures[0].level: 0.3 g
+    ground_motion.select.conditional_spectrum.ruptures[0].tectonic_type: slab
+
+disaggregation:
+  from: conditional
+  set:
+    ground_motion.select.conditional_spectrum.ruptures: null
+    ground_motion.select.conditional_spectrum.disaggregation: [{file: bins.csv}]
+  changes selection.stripes.target_median:
+    ground_motion.select.conditional_spectrum.disaggregation: [other-bins.csv]
+    ground_motion.select.conditional_spectrum.disaggregation[0].file: other-bins.csv
+    ground_motion.select.conditional_spectrum.disaggregation[0].sheet: {same: first, other: other, with: {.file: bins.xlsx}}
+    ground_motion.select.conditional_spectrum.disaggregation[0].measure:
+      {each: [SA(0.5), SA(1.0)], with: {.level: 0.3 g, .probability: 0.1}}
+    ground_motion.select.conditional_spectrum.disaggregation[0].probability:
+      {each: [0.1, 0.02], with: {.level: 0.3 g, .measure: SA(1.0)}}
+  warns disaggregation-level:
+    ground_motion.select.conditional_spectrum.disaggregation[0].level:
+      {each: [0.35 g, 0.6 g], with: {.measure: SA(1.0), .probability: 0.1}}
+
+pygmm:
+  from: pool
+  set:
+    ground_motion.select.table: null
+    ground_motion.select.conditional_spectrum:
+      vs30: 500 m/s
+      models: [{name: campbell-bozorgnia-2014}, {name: chiou-youngs-2014}]
+      ruptures: [{magnitude: 6.5, distance: 8 km}]
+  changes selection.stripes.target_median:
+    ground_motion.select.conditional_spectrum.vs30: 300 m/s
+    ground_motion.select.conditional_spectrum.z1: 800 m
+    ground_motion.select.conditional_spectrum.z2_5: 5 km
+    ground_motion.select.conditional_spectrum.models[0].name:
+      each: [abrahamson-2014, abrahamson-2016-interface, abrahamson-2016-slab, akkar-2014, boore-2014,
+             campbell-2003, campbell-bozorgnia-2014, chiou-youngs-2014, derras-2014, idriss-2014]
+      with: {.depth: 10 km}
+    ground_motion.select.conditional_spectrum.models[0].region: japan
+    ground_motion.select.conditional_spectrum.models[0].mechanism: {each: [strike-slip, normal, reverse]}
+    ground_motion.select.conditional_spectrum.models[0].depth: 15 km
+    ground_motion.select.conditional_spectrum.ruptures[0].mechanism: {each: [strike-slip, normal, reverse]}
+    ground_motion.select.conditional_spectrum.ruptures[0].distance_jb: {each: [2 km, 6 km], with: {.distance_x: 10 km, .dip: 45 deg}}
+    ground_motion.select.conditional_spectrum.ruptures[0].distance_x: {each: [-10 km, 10 km], with: {.distance_jb: 2 km, .dip: 45 deg}}
+    ground_motion.select.conditional_spectrum.ruptures[0].depth: 15 km
+    ground_motion.select.conditional_spectrum.ruptures[0].depth_to_top: 6 km
+    ground_motion.select.conditional_spectrum.ruptures[0].dip: {each: [30 deg, 60 deg], with: {.distance_x: 10 km, .distance_jb: 2 km}}
+
 stochastic:
   from: stick
   set:

@@ -5,12 +5,12 @@ from pyfrag.analysis.p695.section import P695
 from pyfrag.analysis.section import ANALYSIS, FRAGILITY, capacity_keys, demand_keys
 from pyfrag.fragility.section import SPECTRAL_KEYS, intensity_keys
 from pyfrag.motion.measures import INTENSITY_MEASURES, SCALE
-from pyfrag.motion.section import GROUND_MOTION
 from pyfrag.soil.section import SITE
 from pyfrag.spec.keys import Schema, choice, integer, keys_of, listing, number, section, text
 from pyfrag.structure.external.section import STRUCTURE_OR_EXTERNAL
 from pyfrag.structure.section import DEMAND_MEASURE, SOLVER
 from pyfrag.studies.time_history.calibrated_model import allow_calibrated
+from pyfrag.studies.time_history.selection.schema import SELECTED_GROUND_MOTION
 from pyfrag.uncertainty.section import VARIABLE_KEYS, sampling_keys
 
 
@@ -58,7 +58,7 @@ KEYS = {
     **VARIABLE_KEYS,
     "calibration": _CALIBRATION,
     "structure": allow_calibrated(STRUCTURE_OR_EXTERNAL),
-    "ground_motion": GROUND_MOTION,
+    "ground_motion": SELECTED_GROUND_MOTION,
     "site": SITE,
     "sampling": sampling_keys(
         precision=number(

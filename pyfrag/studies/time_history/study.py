@@ -23,6 +23,7 @@ from pyfrag.core.figures import counted
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve, Fragility
 from pyfrag.fragility.models import band
+from pyfrag.motion.selection.figures import selection_figures
 from pyfrag.output.case import Case
 from pyfrag.structure.external.section import is_external
 from pyfrag.structure.external.structure import ExternalStructure
@@ -102,6 +103,11 @@ def _run(
         details["set_intensity"] = ensemble.procedure.set_intensity
     if ensemble.units:
         details["variable_units"] = {name: unit.name for name, unit in ensemble.units.items()}
+    if setup.selection is not None:
+        details["selection"] = setup.selection.details()
+        if context.report:
+            figures = [*finished.figures, *selection_figures(setup.selection)]
+            finished = replace(finished, figures=figures)
     warnings = [*setup.warnings, *ensemble.warnings(table), *analysed.warnings]
     finished = replace(
         finished,
