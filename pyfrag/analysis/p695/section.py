@@ -55,6 +55,12 @@ def read_archetype(
     pushover: Callable[[float], PushoverFigures],
 ) -> Archetype:
     """`pushover` is given the code period, and is called only for what the spec leaves out."""
+    if "select" in root["ground_motion"]:
+        raise root["p695"].error(
+            "cannot take the records of `ground_motion.select`: they have their target's spectral "
+            "shape already, and the shape factor would allow for it twice",
+            "use {suite: p695-far-field, normalised: true}, or remove `p695`",
+        )
     entry, period = root["p695"], _code_period(root["intensity"], axis)
     if "site" in root:
         raise root["site"].error(
@@ -102,12 +108,6 @@ def _code_period(entry: Entry, axis: Intensity) -> float:
 
 def _record_set(root: Entry, motions: GroundMotions) -> tuple[str, str | None]:
     """The set whose ε applies, and what the motions are if they only stand in for it."""
-    if "select" in root["ground_motion"]:
-        raise root["p695"].error(
-            "cannot take the records of `ground_motion.select`: they have their target's spectral "
-            "shape already, and the shape factor would allow for it twice",
-            "use {suite: p695-far-field, normalised: true}, or remove `p695`",
-        )
     suite, normalised = recognise_suite(motions.records)
     if suite and not normalised:
         raise root["ground_motion"]["records"].error(

@@ -362,6 +362,8 @@ SELECT = "ground_motion.select."
         (["analysis.method=cloud"], "cloud has no stripes"),
         (["intensity.levels=null"], "needs the stripes beforehand"),
         (["intensity.damping=0.02"], "not the 5 %"),
+        (["intensity.scaling=set"], "would undo the factors"),
+        (["p695={category: Dmax, ratings: [B, B, B], ductility: 4}"], "cannot take the records"),
         (["intensity={measure: pgv, levels: [20 cm/s]}"], "use sa, sa-average or pga"),
         (["intensity={measure: scale, levels: [1]}"], "use sa, sa-average or pga"),
         ([f"{SELECT}conditional_spectrum=null", f"{SELECT}eurocode8={EUROCODE}"], "undo the rule"),
