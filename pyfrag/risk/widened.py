@@ -4,7 +4,7 @@ That rate is also the rate of the curve as it was, under the hazard averaged ove
 Seen so, the analyses bear on it as on any other, however far the scatter reaches past the levels.
 """
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -22,16 +22,20 @@ def rate_evidence(curve: Curve, hazard: Hazard) -> RateEvidence:
     return (_WidenedEvidence if is_judged else RateEvidence)(curve, hazard)
 
 
+@lru_cache(maxsize=4)  # the curves of a case share it
+def _averaged(hazard: Hazard, support: tuple[float, float], added: float) -> HazardCurve:
+    ends = np.log([x for x in (*support, *hazard.levels[[0, -1]]) if x > 0])
+    x = np.exp(np.linspace(ends.min() - 4 * added - 1, ends.max() + 4 * added + 1, _POINTS))
+    return HazardCurve(x, mean_over_factor(hazard.rate, x, added))
+
+
 class _WidenedEvidence(RateEvidence):
     @cached_property
     def _before(self) -> RateEvidence:
-        curve, added = self.curve, self.curve.details["added_beta"]
+        curve = self.curve
         assert curve.before is not None and curve.support is not None
-        ends = np.log([x for x in (*curve.support, *self.hazard.levels[[0, -1]]) if x > 0])
-        x = np.exp(np.linspace(ends.min() - 4 * added - 1, ends.max() + 4 * added + 1, _POINTS))
-        return RateEvidence(
-            curve.before, HazardCurve(x, mean_over_factor(self.hazard.rate, x, added))
-        )
+        averaged = _averaged(self.hazard, curve.support, curve.details["added_beta"])
+        return RateEvidence(curve.before, averaged)
 
     @cached_property
     def leeway(self) -> Leeway | None:

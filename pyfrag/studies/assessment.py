@@ -18,9 +18,10 @@ from pyfrag.studies.kind import CaseSpec, Plan
 class Assessment:
     risk: Risk
     added_beta: float
+    figures: bool = True
 
     def of(self, case: Case, *, report: bool) -> Case:
-        case = self._widened(case)
+        case = self._widened(case) if self.added_beta else case
         risk = replace(self.risk, intensity=case.intensity)  # whose levels the run may have chosen
         component_beta = case.details.get("component_beta", 0.0)
         assessed = risk.assess(case.fragility, ordered=case.ordered, component_beta=component_beta)
@@ -29,7 +30,9 @@ class Assessment:
             fragility=assessed.curves,
             details=case.details | assessed.details,
             warnings=[*case.warnings, *assessed.warnings],
-            figures=[*case.figures, *risk_figures(risk, assessed)] if report else (),
+            figures=[*case.figures, *risk_figures(risk, assessed)]
+            if report and self.figures
+            else (),
         )
 
     def _widened(self, case: Case) -> Case:
@@ -46,6 +49,8 @@ class Assessment:
 
 
 def read_assessment(case: CaseSpec, plan: Plan) -> Assessment:
+    if plan.risk is not None:
+        return Assessment(plan.risk, 0.0, figures=False)
     states = case.root.peek("limit_states")
     # Without curves the key stays unread, and is reported as having no effect.
     has_curves = states.node.value if states.schema else plan.intensity.levels.size

@@ -9,6 +9,7 @@ from pyfrag.analysis.chunks import Context
 from pyfrag.core.figures import FigureOrTable
 from pyfrag.fragility.intensity import Intensity
 from pyfrag.output.case import Case
+from pyfrag.risk.assessment import Risk
 from pyfrag.spec.entry import Entry
 from pyfrag.spec.keys import Schema
 from pyfrag.uncertainty.sampling import stream
@@ -38,7 +39,8 @@ class Plan:
 
     Planning reads every key the case will use and raises every InputError it can, so that
     `pyfrag check` finds what `pyfrag run` would. `run` passes `work`, the number of analyses or
-    the like, to `context.advance`. With `needs_model`, it calls `context.model`.
+    the like, to `context.advance`. With `needs_model`, it calls `context.model`. A plan with a
+    `risk` of its own sees to added scatter itself, and gets no figures of risk.
     """
 
     intensity: Intensity
@@ -46,12 +48,14 @@ class Plan:
     description: str
     run: Callable[[Context], Case]
     needs_model: bool = False
+    risk: Risk | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class StudyKind:
     """`compare` gives figures and tables across the cases. `least_work` is a quick lower bound on
-    a case's work, by which an oversized study is refused before anything is drawn.
+    a case's work, by which an oversized study is refused before anything is drawn. A study with
+    `split` makes its own cases from the spec's one, and so takes no overlays.
     """
 
     description: str
@@ -60,3 +64,4 @@ class StudyKind:
     plan: Callable[[CaseSpec], Plan]
     compare: Callable[[Sequence[Case]], list[FigureOrTable]] = lambda cases: []
     least_work: Callable[[CaseSpec], int] = lambda case: 0
+    split: Callable[[CaseSpec], Sequence[CaseSpec]] | None = None

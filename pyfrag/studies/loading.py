@@ -49,7 +49,8 @@ class Spec:
 def study_schema(study: StudyName) -> Schema:
     """The schema of one case, after includes and overlays are merged."""
     kind = study_kind(study)
-    keys = {**WHOLE_STUDY, **kind.keys, **RISK_KEYS}
+    keys = {**WHOLE_STUDY, **kind.keys}
+    keys |= {key: schema for key, schema in RISK_KEYS.items() if key not in keys}
     own = keys.get("fragility", section("What to add to the curves."))
     keys["fragility"] = own | {"properties": {"added_beta": ADDED_BETA} | own["properties"]}
     return section(kind.description, ["pyfrag", "study", *kind.required], **keys)
@@ -84,6 +85,11 @@ def load_spec(source: SpecSource, overrides: Overrides = ()) -> Spec:
     head = read_head(tree, WHOLE_STUDY, reading)
     study = cast(StudyName, head["study"].text())
     schema, problems, cases = study_schema(study), Problems(), []
+    if (split := study_kind(study).split) and "compare" in head:
+        raise head["compare"].error(
+            f"cannot be used in a {study}, whose cases are its classes",
+            "give each variant a row of its own, or run the spec again with --set",
+        )
     trees = case_trees(tree, head["compare"].node, WHOLE_STUDY)
     for name, case_tree in trees.items():
         root = Entry(coerce(case_tree, schema), schema, (), replace(reading, notes={}))
@@ -95,6 +101,8 @@ def load_spec(source: SpecSource, overrides: Overrides = ()) -> Spec:
     problems.sort(key=lambda problem: (problem.file or "", problem.line or 0))
     problems.raise_any()
     root = cases[0].root
+    if split:
+        cases = list(split(cases[0]))
     default_name = "Unnamed study" if root.node.place.source == "spec" else root.node.place.source
     name = root["name"].text() if "name" in root else Path(default_name).stem
     return Spec(study, name, cases[0].seed, root, tuple(cases), tree.plain(), files)

@@ -5,7 +5,13 @@ from typing import Literal, TypeAlias, get_args
 from pyfrag.studies.kind import StudyKind
 
 StudyName: TypeAlias = Literal[
-    "time-history", "responses", "test-data", "capacity", "calibration", "random-vibration"
+    "time-history",
+    "responses",
+    "test-data",
+    "capacity",
+    "calibration",
+    "random-vibration",
+    "portfolio",
 ]
 STUDIES: tuple[StudyName, ...] = get_args(StudyName)
 
@@ -24,4 +30,6 @@ def study_kind(name: StudyName) -> StudyKind:
             from pyfrag.studies.calibration.study import KIND
         case "random-vibration":
             from pyfrag.studies.random_vibration.study import KIND
+        case "portfolio":
+            from pyfrag.studies.portfolio.study import KIND
     return KIND

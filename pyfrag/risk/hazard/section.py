@@ -87,6 +87,10 @@ HAZARD = section(
 )
 
 
+class OtherMeasureError(InputError):
+    """The hazard is not in the measure of the curves."""
+
+
 def read_site_hazard(entry: Entry, wanted: Measure, unit: Unit) -> SiteHazard:
     """The hazard for curves against `wanted` in `unit`. Any other measure is refused."""
     site = _read_site(entry, wanted, unit)
@@ -177,10 +181,8 @@ def _other_measure(
         if any(measure.kind.multiples for measure in held):
             fix += ", which are evenly spaced"
     names = ", ".join(dict.fromkeys(measure.description for measure in held))
-    return entry.error(
-        f"the hazard is in {names} but the fragility curves are in {wanted.description}",
-        better_fix or fix,
-    )
+    message = f"the hazard is in {names} but the fragility curves are in {wanted.description}"
+    return OtherMeasureError.of(entry.error(message, better_fix or fix).problems)
 
 
 def _unchecked_periods(hazard: Measure, wanted: Measure) -> Iterator[CodedWarning]:

@@ -1,0 +1,1 @@
+"""Fragility and vulnerability for each of many building classes."""
