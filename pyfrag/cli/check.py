@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pyfrag.cli.terminal import printable
+from pyfrag.cli.terminal import MOST_CLASSES, printable
 
 if TYPE_CHECKING:
     from pyfrag.structure.external.model import UserModel
@@ -52,8 +52,11 @@ def check(spec: Path, overrides: tuple[str, ...], model: str | None) -> None:
     cases = study.spec.cases
     count = counted(len(cases), "case")
     click.echo(printable(f"{study.spec.name}: a valid {study.spec.study} study with {count}"))
-    for case, plan in zip(cases, study.plans, strict=True):
+    listed = cases[:MOST_CLASSES] if study.spec.study == "portfolio" else cases
+    for case, plan in zip(listed, study.plans, strict=False):
         click.echo(printable(f"  {case.name}: {plan.description}"))
+    if more := len(cases) - len(listed):
+        click.echo(f"  and {more:,} more, which makes {study.work:,} analyses in all")
     if function:
         name, files = function.provenance["function"], ", ".join(function.provenance["files"])
         click.echo(printable(f"Model: {name}, from {files}. It has not been run."))

@@ -13,8 +13,11 @@ from pyfrag.core import InputError
 @click.option(
     "--to",
     required=True,
-    type=click.Choice(["openquake", "pelicun", "pelicun-demands"], case_sensitive=False),
-    help="The program that will read the curves, or pelicun-demands for the responses.",
+    type=click.Choice(
+        ["openquake", "openquake-vulnerability", "pelicun", "pelicun-demands"], case_sensitive=False
+    ),
+    help="The program that will read the curves; openquake-vulnerability for the losses, or "
+    "pelicun-demands for the responses.",
 )
 @click.option("--method", metavar="NAME", help="Only the curves of this method. [default: all]")
 @click.option(
@@ -27,12 +30,15 @@ from pyfrag.core import InputError
 )
 def export(folder: Path, to: str, method: str | None, tables: bool, out: Path | None) -> None:
     """Write the curves or the demands of the result in DIR for another program."""
+    from pyfrag.output.classes import is_portfolio, shortened_warnings
     from pyfrag.output.exports.write import write_demands, write_export
     from pyfrag.output.result import load_result
 
     demands = to == "pelicun-demands"
     if demands and (method is not None or tables):
         raise click.UsageError("--method and --tables are for curves, not for pelicun-demands.")
+    if tables and to == "openquake-vulnerability":
+        raise click.UsageError("--tables is for fragility curves; losses are always tables.")
     result = load_result(folder, responses=demands)
     out = out or (folder.parent if folder.is_file() else folder)
     if demands:
@@ -42,6 +48,8 @@ def export(folder: Path, to: str, method: str | None, tables: bool, out: Path | 
             raise error.at(folder) from None
     else:
         files, warnings = write_export(result, to, out, method=method, tables=tables)
+    if is_portfolio(result.cases) and not demands:
+        warnings = shortened_warnings(warnings)
     for warning in warnings:
         click.echo(printable(f"warning: {warning}"), err=True)
     for file in files:

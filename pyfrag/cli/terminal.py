@@ -11,6 +11,7 @@ import click
 from pyfrag.text import CONTROL_CHARACTER
 from pyfrag.text.file_names import shown
 
+MOST_CLASSES = 30  # of a portfolio, that are listed
 _MARKS = 40
 
 

@@ -16,6 +16,7 @@ from pyfrag.core import InputError, RunError
 from pyfrag.core.files import remove_abandoned, staging_folder, write_file
 
 RESULT_FILES = ("result.json", "fragility.csv", "responses.csv", "exhibits.json", "report.html")
+CLASS_SUMMARY = "class-summary.csv"  # of a portfolio alone
 
 # The checksums of the files we wrote. Nothing else is ever removed.
 _MANIFEST = ".pyfrag-files"
@@ -116,6 +117,6 @@ def _checksum(path: Path) -> int | None:
 def _read_manifest(folder: Path) -> dict[str, int]:
     try:
         listed = json.loads((folder / _MANIFEST).read_bytes())
-        return {name: listed[name] for name in RESULT_FILES if name in listed}
+        return {name: listed[name] for name in (*RESULT_FILES, CLASS_SUMMARY) if name in listed}
     except (OSError, ValueError, TypeError):
         return {}

@@ -16,7 +16,8 @@ from pyfrag.core.notebook import html_view
 from pyfrag.core.warnings import CodedWarning, with_codes
 from pyfrag.output import folder as result_folder
 from pyfrag.output.case import Case
-from pyfrag.output.tables import fragility_csv, read_responses, responses_csv
+from pyfrag.output.classes import class_table, class_warnings, is_portfolio
+from pyfrag.output.tables import class_summary_csv, fragility_csv, read_responses, responses_csv
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,12 +49,14 @@ class Result:
     def _repr_html_(self) -> str:
         from pyfrag.output.summary import summary_tables
 
+        portfolio = is_portfolio(self.cases)
+        tables = [class_table(self.cases)] if portfolio else summary_tables(self.cases)
         notes = {
             "Expectations not met": [e["message"] for e in self.expectations if not e["met"]],
-            "Warnings": self.warnings,
+            "Warnings": class_warnings(self.cases, self.warnings) if portfolio else self.warnings,
             "Assumed inputs": self.assumptions,
         }
-        return html_view(f"{self.name} ({self.study} study)", summary_tables(self.cases), notes)
+        return html_view(f"{self.name} ({self.study} study)", tables, notes)
 
     def plot(
         self,
@@ -120,6 +123,8 @@ class Result:
         files: dict[str, Iterable[bytes]] = {"fragility.csv": fragility_csv(self.cases)}
         if any(case.responses for case in self.cases):
             files["responses.csv"] = responses_csv(self.cases)
+        if is_portfolio(self.cases):
+            files[result_folder.CLASS_SUMMARY] = class_summary_csv(self.cases)
         if any(figures := [[figure_to_json(f) for f in owner.figures] for owner in self._owners]):
             stored = {"study": figures[0], "cases": figures[1:]}
             files["exhibits.json"] = [json.dumps(to_json(stored), separators=(",", ":")).encode()]
@@ -200,6 +205,8 @@ def _readable(value: Any, indent: str = "") -> str:
             f"{inner}{json.dumps(key)}: {_readable(item, inner)}" for key, item in value.items()
         ]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and any(isinstance(item, dict | list | str) for item in value):
+    if isinstance(value, list) and any(
+        issubclass(t, dict | list | str) for t in set(map(type, value))
+    ):
         return "[\n" + ",\n".join(inner + _readable(item, inner) for item in value) + f"\n{indent}]"
     return json.dumps(value, allow_nan=False)

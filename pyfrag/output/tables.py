@@ -1,4 +1,4 @@
-"""fragility.csv and responses.csv."""
+"""fragility.csv, responses.csv and a portfolio's class-summary.csv."""
 
 import codecs
 import csv
@@ -6,6 +6,7 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from pyfrag import _core
 from pyfrag.core.status import CAUSE
 from pyfrag.output.case import Case
+from pyfrag.output.classes import class_figures
 
 _ROWS_AT_ONCE = 20_000
 _TEXT_COLUMNS = ("case", "record", "status")
@@ -22,6 +24,7 @@ _TEXT_COLUMNS = ("case", "record", "status")
 _FORMULA_START = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 
 
+@lru_cache(maxsize=4096)  # the cases of a portfolio share their records
 def csv_text(text: str) -> str:
     """A field that a spreadsheet shows as text: an apostrophe disarms what looks like a formula."""
     text = f"'{text}" if _FORMULA_START.match(text) else text
@@ -62,6 +65,21 @@ def fragility_csv(cases: Sequence[Case]) -> Iterator[bytes]:
             + [np.full(levels.size, np.array(n, dtype=float)) for n in numbers + summary + bounds]
             + ([[" ".join(c.extrapolated)] * levels.size] if marked else [])
         )
+
+
+def class_summary_csv(cases: Sequence[Case]) -> Iterator[bytes]:
+    """A row for each class of a portfolio. A figure that is withheld is left empty."""
+    rows = [class_figures(case) for case in cases]
+    yield _byte_order_mark([*rows[0], *(case.name for case in cases)])
+    yield (",".join(map(csv_text, rows[0])) + "\n").encode()
+    yield _core.csv_rows(
+        [
+            [csv_text(row[key]) for row in rows]
+            if isinstance(first, str)
+            else np.array([row[key] for row in rows], dtype=float)
+            for key, first in rows[0].items()
+        ]
+    )
 
 
 def responses_csv(cases: Sequence[Case]) -> Iterator[bytes]:

@@ -1,20 +1,23 @@
 """A result's curves as other programs take them: named sets of successive states."""
 
+import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from pyfrag.core import Floats, InputError, Unit, parse_unit, suggest
+from pyfrag.core.details import BuildingDetails, DamageDetails
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.curve import Curve, by_method
 from pyfrag.fragility.models import FragilityCurve, TabulatedCurve
 from pyfrag.motion.measures import STANDARD_DAMPING, Measure
 from pyfrag.output.case import Case
+from pyfrag.output.classes import is_portfolio
 from pyfrag.output.result import Result
 from pyfrag.risk import damage
 
@@ -22,13 +25,16 @@ _LONGEST_NAME = 60
 # Both programs join points by straight lines. Tables follow the curve from this far down its
 # tail, to within 1e-4 and to within 1 % of its value.
 _TAIL, _ABSOLUTE, _RELATIVE = 1e-7, 1e-4, 1e-2
+# The warnings of a building class that its export repeats.
+_DOUBTS = ("poor-fit", "class-doubtful", "threshold-beyond-curve")
 
 
 @dataclass(frozen=True, eq=False)
 class Component:
     """`name` is safe in any format; `title` is the user's own words.
 
-    With `as_table`, lognormal curves too are written point by point.
+    With `as_table`, lognormal curves too are written point by point. A building class keeps its
+    own name, which each format has to check.
     """
 
     name: str
@@ -39,6 +45,9 @@ class Component:
     unit: Unit
     warnings: Sequence[CodedWarning]
     as_table: bool = False
+    building: BuildingDetails | None = None
+    levels: Floats | None = None  # of its case, over which `damage` runs
+    damage: DamageDetails = field(default_factory=DamageDetails)
 
     def require_standard_damping(self) -> None:
         if not math.isclose(self.measure.damping, STANDARD_DAMPING):
@@ -50,6 +59,7 @@ class Component:
 
 # The files of one format, and what their user should know.
 Export: TypeAlias = tuple[dict[str, bytes], list[CodedWarning]]
+Renamed: TypeAlias = tuple[list[Component], list[CodedWarning]]
 
 
 def components(result: Result, method: str | None) -> tuple[list[Component], list[CodedWarning]]:
@@ -64,9 +74,10 @@ def components(result: Result, method: str | None) -> tuple[list[Component], lis
     if method is not None and method not in methods:
         raise InputError(f"the result has no method '{method}'", fix=suggest(method, methods))
     sets: list[tuple[list[str], Case, list[Curve]]] = []
-    warnings = []
+    warnings, portfolio = [], is_portfolio(result.cases)
+    unnamed = [case.name for case in result.cases] == ["default"] and not portfolio
     for case in result.cases:
-        label = result.name if [c.name for c in result.cases] == ["default"] else case.name
+        label = result.name if unnamed else case.name
         for name, curves in by_method(case.fragility).items():
             for group in [curves] if case.ordered else [[curve] for curve in curves]:
                 words = [label, *([] if case.ordered else [group[0].limit_state]), name]
@@ -81,6 +92,8 @@ def components(result: Result, method: str | None) -> tuple[list[Component], lis
         raise InputError("no case has a curve for every state", fix="see the run's warnings")
     # A long title is cut short, not the method that tells two sets apart.
     names = identifiers(" ".join([words[0][:36], *words[1:]]) for words, _, _ in sets)
+    if portfolio:
+        names = [case.name for _, case, _ in sets]
     return [_component(name, *parts) for name, parts in zip(names, sets, strict=True)], warnings
 
 
@@ -97,9 +110,28 @@ def _component(name: str, words: list[str], case: Case, curves: list[Curve]) -> 
             f"{', '.join(unsupported)}, yet it is exported whole. See the run's warnings."
         )
         warnings.append(CodedWarning("export-unsupported", message))
-    axis = case.intensity
-    title = ", ".join(words)
-    return Component(name, title, states, models, axis.definition, parse_unit(axis.unit), warnings)
+    if "building" in case.details:
+        warnings += [w.behind(name) for w in case.warnings if w.code in _DOUBTS]
+    axis, title = case.intensity, ", ".join(words)
+    measure, unit = axis.definition, parse_unit(axis.unit)
+    part = Component(name, title, states, models, measure, unit, warnings)
+    stored = (e for e in case.details.get("damage", []) if e["method"] == curves[0].method)
+    building = case.details.get("building")
+    return replace(part, building=building, levels=axis.levels, damage=next(stored, part.damage))
+
+
+def renamed(parts: Sequence[Component], refused: str, why: str) -> Renamed:
+    """With an underscore for each match of `refused` in a name, and numbered if two coincide."""
+    taken, changed, warnings = {part.name for part in parts}, [], []
+    for part in parts:
+        if (stem := re.sub(refused, "_", part.name)) != part.name:
+            candidates = itertools.chain([stem], (f"{stem}_{n}" for n in itertools.count(2)))
+            taken.add(name := next(name for name in candidates if name not in taken))
+            message = f"{part.name} is written as {name}, since {why}."
+            warnings.append(CodedWarning("export-renamed", message))
+            part = replace(part, name=name)
+        changed.append(part)
+    return changed, warnings
 
 
 def identifiers(names: Iterable[str]) -> list[str]:
@@ -125,11 +157,18 @@ def tabulate(curves: Sequence[FragilityCurve]) -> tuple[Floats, Floats]:
             # A table with no slope to go on with drops to zero just below its first level.
             corners += [*curve.levels, curve.levels[0] * (1 - 1e-4)]
     x = np.array([corner for corner in corners if 0 < corner < math.inf])
-    x = _rounded(np.concatenate([x, np.geomspace(x.min(), x.max(), 12)]))
+    return refined(
+        np.concatenate([x, np.geomspace(x.min(), x.max(), 12)]),
+        lambda at: np.array([curve.probability(at) for curve in curves]),
+        lambda exact: np.minimum(_ABSOLUTE, _RELATIVE * exact + _TAIL / 10),
+    )
 
-    def table(at: Floats) -> Floats:
-        return np.array([curve.probability(at) for curve in curves])
 
+def refined(
+    x: Floats, table: Callable[[Floats], Floats], allowed: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
+    """With points added until straight lines miss each row of the table by what is `allowed`."""
+    x = _rounded(x)
     for _ in range(12):
         middle, ends = (x[:-1] + x[1:]) / 2, table(x)
         coarse = np.zeros(middle.size, dtype=bool)
@@ -137,8 +176,10 @@ def tabulate(curves: Sequence[FragilityCurve]) -> tuple[Floats, Floats]:
         for share in (0.25, 0.5, 0.75):
             exact = table(x[:-1] + share * np.diff(x))
             error = np.abs(ends[:, :-1] + share * np.diff(ends) - exact)
-            coarse |= (error > np.minimum(_ABSOLUTE, _RELATIVE * exact + _TAIL / 10)).any(axis=0)
-        x = _rounded(np.concatenate([x, middle[coarse & (np.diff(x) > 2e-4 * middle)]]))
+            coarse |= (error > allowed(exact)).any(axis=0)
+        if not coarse.any():
+            break
+        x = np.union1d(x, _rounded(middle[coarse & (np.diff(x) > 2e-4 * middle)]))
     return x, table(x)
 
 

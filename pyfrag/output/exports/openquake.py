@@ -6,14 +6,15 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from pyfrag.core import InputError, parse_unit
-from pyfrag.core.warnings import CodedWarning
+from pyfrag.core.warnings import CodedWarning, first_few
 from pyfrag.fragility.models import LognormalCurve
 from pyfrag.motion.measures import SA, SD, Measure
-from pyfrag.output.exports.components import Component, Export, numbers, tabulate
+from pyfrag.output.exports.components import Component, Export, Renamed, numbers, renamed, tabulate
 
 
 def export(parts: Sequence[Component]) -> Export:
     """A model has one list of limit states, so each different list gets its own file."""
+    parts, warnings = with_valid_ids(parts)
     models: dict[tuple[str, ...], list[Component]] = {}
     for part in parts:
         models.setdefault(tuple(part.states), []).append(part)
@@ -21,8 +22,7 @@ def export(parts: Sequence[Component]) -> Export:
         f"pyfrag-openquake{f'-{number}' if number > 1 else ''}.xml": _document(group)
         for number, group in enumerate(models.values(), 1)
     }
-    measures = dict.fromkeys(p.measure for p in parts if p.measure.kind.periods == "several")
-    warnings = [_periods_warning(measure) for measure in measures]
+    warnings += periods_warnings(parts)
     if any(map(_continuous_curves, parts)):
         message = (
             "With steps_per_interval above 1, OpenQuake's classical damage integrates continuous "
@@ -31,6 +31,15 @@ def export(parts: Sequence[Component]) -> Export:
         )
         warnings.append(CodedWarning("export-continuous", message))
     return files, warnings
+
+
+def with_valid_ids(parts: Sequence[Component]) -> Renamed:
+    return renamed(parts, "[#'\"]", "OpenQuake takes no # and no quotation mark in an id")
+
+
+def periods_warnings(parts: Sequence[Component]) -> list[CodedWarning]:
+    measures = dict.fromkeys(p.measure for p in parts if p.measure.kind.periods == "several")
+    return [_periods_warning(measure) for measure in measures]
 
 
 def _periods_warning(measure: Measure) -> CodedWarning:
@@ -64,15 +73,22 @@ def axis(part: Component) -> tuple[str, float]:
 
 
 def _document(parts: Sequence[Component]) -> bytes:
+    states = Element("limitStates")
+    states.text = " ".join(parts[0].states)
+    return nrml("fragilityModel", parts, [states, *map(_function, parts)])
+
+
+def nrml(kind: str, parts: Sequence[Component], contents: Sequence[Element]) -> bytes:
     root = Element("nrml", xmlns="http://openquake.org/xmlns/nrml/0.5")
     model = SubElement(
-        root, "fragilityModel", id="pyfrag", assetCategory="buildings", lossCategory="structural"
+        root, kind, id="pyfrag", assetCategory="buildings", lossCategory="structural"
     )
     titles = "; ".join(part.title for part in parts)
+    if parts[0].building:
+        titles = f"Building classes: {first_few([part.name for part in parts])}"
     # XML has no way to write a control character.
     SubElement(model, "description").text = "".join(c if c.isprintable() else " " for c in titles)
-    SubElement(model, "limitStates").text = " ".join(parts[0].states)
-    model.extend([_function(part) for part in parts])
+    model.extend(contents)
     indent(root)
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
 

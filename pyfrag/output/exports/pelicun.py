@@ -10,7 +10,7 @@ from pyfrag.core import Floats, G, InputError
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.fragility.models import FragilityCurve, LognormalCurve
 from pyfrag.motion.measures import INTENSITY_MEASURES, IntensityMeasure
-from pyfrag.output.exports.components import Component, Export, numbers, tabulate
+from pyfrag.output.exports.components import Component, Export, numbers, renamed, tabulate
 from pyfrag.structure.demands import DEMAND_MEASURES, DemandMeasure
 
 _MEASURES: tuple[IntensityMeasure | DemandMeasure, ...] = (
@@ -28,7 +28,9 @@ _COLUMNS = ("ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "
 
 
 def export(parts: Sequence[Component]) -> Export:
-    rows, warnings = [], []
+    # A spreadsheet would take the other signs for the start of a formula.
+    why = "pelicun splits names at hyphens, and a name may not start with =, + or @"
+    rows, (parts, warnings) = [], renamed(parts, "-|^[=+@]", why)
     for part in parts:
         (demand, unit, factor), states = axis(part), []
         for state, curve in zip(part.states, part.curves, strict=True):

@@ -38,6 +38,8 @@ def stripes_of(case: Case, spec: Mapping[str, Any]) -> list[Stripe]:
     method, statistics = case.details.get("analysis"), case.demand or {}
     if method is None or not statistics:
         raise InputError("there are no analyses", fix="export a study of time histories")
+    if "building" in case.details:
+        raise InputError("a portfolio has no stripes", fix="export its curves with --to pelicun")
     if not case.responses or not {"level", "status"} <= case.responses.keys():
         raise InputError(
             "the demands are in responses.csv, which the result lacks",

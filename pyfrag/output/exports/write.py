@@ -7,7 +7,7 @@ from pathlib import Path
 from pyfrag.core import InputError, Problems, RunError, suggest
 from pyfrag.core.files import replace_files
 from pyfrag.core.warnings import CodedWarning
-from pyfrag.output.exports import openquake, pelicun, pelicun_demands
+from pyfrag.output.exports import openquake, pelicun, pelicun_demands, vulnerability
 from pyfrag.output.exports.components import Component, Export, components
 from pyfrag.output.folder import check_writable
 from pyfrag.output.result import Result
@@ -15,6 +15,7 @@ from pyfrag.output.result import Result
 # For each format: what refuses a component that it cannot hold, and what writes the others.
 FORMATS: dict[str, tuple[Callable[[Component], object], Callable[[list[Component]], Export]]] = {
     "openquake": (openquake.axis, openquake.export),
+    "openquake-vulnerability": (vulnerability.check, vulnerability.export),
     "pelicun": (pelicun.axis, pelicun.export),
 }
 

@@ -11,10 +11,12 @@ import yaml
 
 from pyfrag.core.details import Expectation, Provenance, to_json
 from pyfrag.core.figures import Figure, FigureOrTable, Surface, Table, cell_text, figure_to_json
+from pyfrag.core.warnings import CodedWarning
 from pyfrag.output.case import Case
+from pyfrag.output.classes import class_warnings, is_portfolio
 from pyfrag.output.files_read import file_lines
+from pyfrag.output.report.classes import class_view
 from pyfrag.output.report.curves import comparison_figures, curve_figures
-from pyfrag.output.report.plots import draw
 from pyfrag.output.summary import demand_tables, summary_tables, text_columns
 
 # A figure takes about a tenth of a second. Later cases of a huge comparison get tables only.
@@ -27,18 +29,19 @@ def render(
     name: str,
     cases: Sequence[Case],
     provenance: Provenance,
-    warnings: Sequence[str],
+    warnings: Sequence[CodedWarning],
     assumptions: Sequence[str],
     expectations: Sequence[Expectation],
     figures: Sequence[FigureOrTable],
 ) -> str:
     layout = _Layout()
-    several = len(cases) > 1
-    summary: list[FigureOrTable] = [
-        table for table in summary_tables(cases) if table.topic == "Summary"
-    ]
-    across = comparison_figures(cases)
-    if not several:
+    summary: list[FigureOrTable] = []
+    if classes := class_view(cases) if is_portfolio(cases) else None:
+        warnings, across, cases = class_warnings(cases, warnings), [], []
+    else:
+        summary += [table for table in summary_tables(cases) if table.topic == "Summary"]
+        across = comparison_figures(cases)
+    if len(cases) == 1:
         summary, across = [*summary, *across], []
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -48,6 +51,7 @@ def render(
         lstrip_blocks=True,
     )
     environment.filters.update(cell=cell_text, text_columns=text_columns)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     spec = provenance["spec"]
     return environment.get_template("page.html").render(
         title=name,
@@ -59,6 +63,7 @@ def render(
         assumptions=assumptions,
         description=spec.get("description"),
         summary=summary,
+        classes=classes,
         comparison=layout.topics([*across, *figures]),
         cases=[(case, layout.topics(_of_case(case))) for case in cases],
         figures_left_out=layout.left_out,
@@ -95,6 +100,8 @@ class _Layout:
                 self.left_out += 1
                 continue
             if key not in self.images:
+                from pyfrag.output.report.plots import draw  # a portfolio needs no matplotlib
+
                 self.images[key] = base64.b64encode(draw(item)).decode()
             topic.figures.append((item, self.images[key]))
         return topics
