@@ -63,20 +63,18 @@ class ClassFit:
                 curves.append(_no_curve(name, axis, details))
                 continue
             if ratio > _DOUBTFUL:
-                poor.append(
-                    f"'{name}' at {model.median:.3g} and {axis.text(float(check.median), 3)}"
-                )
-            curves.append(
-                widened(make_curve(name, _METHOD, axis, model, details=details), axis, added)
-            )
+                theirs = axis.text(float(check.median), 3)
+                poor.append(f"'{name}' at {model.median:.3g} against {theirs}")
+            curve = make_curve(name, _METHOD, axis, model, details=details)
+            curves.append(widened(curve, axis, added))
         warnings = [
             CodedWarning("class-withheld", f"No curve is given for {_quoted(names)}: {why}")
             for why, names in withheld.items()
         ]
         if poor:
             message = (
-                "The regression fits poorly. It and the analyses that reach the threshold put the "
-                f"median of {', and of '.join(poor)}. {_PROBIT}"
+                "The regression fits poorly, compared with where the analyses reach the threshold. "
+                f"It puts the median of {', and of '.join(poor)}. {_PROBIT}"
             )
             warnings.append(CodedWarning("poor-fit", message))
         warnings += narrow_warnings(curves, axis, self.widening, ("median", "beta"))

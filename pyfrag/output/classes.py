@@ -28,7 +28,7 @@ def class_figures(case: Case) -> dict[str, Any]:
     building, damage = case.details["building"], damage_of(case)
     row: dict[str, Any] = {
         "class": case.name,
-        "storeys": building["storeys"],
+        "model": _model(case),
         "period_s": building["period"],
         "measure": str(case.intensity.definition),
         "unit": case.intensity.unit,
@@ -48,7 +48,7 @@ def class_table(cases: Sequence[Case], most: int | None = None) -> Table:
     rows = [
         [
             case.name,
-            case.details["building"]["storeys"],
+            _model(case),
             case.details["building"]["period"],
             str(case.intensity.definition) + f" in {case.intensity.unit}" * (len(units) > 1),
             *(figure_cell(curve, "median") for curve in case.fragility),
@@ -59,7 +59,7 @@ def class_table(cases: Sequence[Case], most: int | None = None) -> Table:
         for case in cases[:most]
     ]
     states = [curve.limit_state for curve in cases[0].fragility]
-    header = ["Class", "Storeys", "Period (s)", "Measure", *states, "β"]
+    header = ["Class", "Model", "Period (s)", "Measure", *states, "β"]
     return Table(
         "Summary",
         "Median of each damage state" + (f" ({units.pop()})" if len(units) == 1 else ""),
@@ -108,6 +108,11 @@ def shortened_warnings(warnings: Sequence[CodedWarning]) -> list[CodedWarning]:
             more = totals[code] - _MOST_OF_A_CODE
             lines.append(CodedWarning(code, f"The same holds for {more:,} more (`{code}`)."))
     return lines
+
+
+def _model(case: Case) -> str:
+    storeys = case.details["building"]["storeys"]
+    return f"stick of {storeys}" if storeys > 1 else "oscillator"
 
 
 def _beta(case: Case) -> float | None:

@@ -205,8 +205,6 @@ def _readable(value: Any, indent: str = "") -> str:
             f"{inner}{json.dumps(key)}: {_readable(item, inner)}" for key, item in value.items()
         ]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and any(
-        issubclass(t, dict | list | str) for t in set(map(type, value))
-    ):
+    if isinstance(value, list) and any(isinstance(item, dict | list | str) for item in value):
         return "[\n" + ",\n".join(inner + _readable(item, inner) for item in value) + f"\n{indent}]"
     return json.dumps(value, allow_nan=False)

@@ -79,7 +79,7 @@ function show(row) {
   const head = make("tr", {}, make("th", { class: "text" }, "State"), ...columns.map(([name]) => make("th", {}, name)));
   document.getElementById("class").replaceChildren(
     make("h3", {}, row.cells[0].textContent), make("p", {}, c.text),
-    ...c.warnings.map((n) => make("p", { class: "notes warning" }, data.warnings[n])),
+    ...c.warnings.map((n) => make("p", { class: "notes warning" }, data.warnings[n].replaceAll("`", ""))),
     make("div", { class: "table" }, make("table", {}, head, ...states)),
     make("div", { class: "figures" }, ...figures(c)));
 }

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyfrag.core import evenly_spread
 from pyfrag.core.details import Json, to_json
-from pyfrag.core.figures import Table, cell_text, with_unit
+from pyfrag.core.figures import Table, with_unit
 from pyfrag.output.case import Case
 from pyfrag.output.classes import class_table, shared_warnings
 
@@ -58,7 +58,7 @@ def _class_data(case: Case) -> Json:
     if "hazard" in case.details:
         numbers["rates"] = [curve.annual_rate for curve in case.fragility]
     return {
-        "text": f"{model}, {cell_text(100 * building['damping'])} % damping. Of {fit['count']:,} "
+        "text": f"{model}, {100 * building['damping']:.3g} % damping. Of {fit['count']:,} "
         f"analyses, {fit['collapsed']:,} collapsed.",
         "x": case.intensity.label,
         "y": with_unit(demand["measure"].capitalize(), demand["unit"]),

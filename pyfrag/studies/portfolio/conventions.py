@@ -63,4 +63,4 @@ def _assumed(key: str, portfolio: Portfolio, library: bool) -> str:
 
 def _listed(values: Iterable[str]) -> str:
     distinct = sorted(set(values), key=lambda text: float(text.split()[0]))
-    return " or ".join(distinct) if len(distinct) <= 3 else f"{distinct[0]} to {distinct[-1]}"
+    return " or ".join(distinct) if len(distinct) <= 2 else f"{distinct[0]} to {distinct[-1]}"

@@ -164,5 +164,5 @@ def _read_fit(root: Entry, scales: bool) -> ClassFit:
         on_demand = added_to.text() == "demand" if added_to else "library" in root["classes"]
     widening = "Add motions, or raise `analysis.count`."
     if not scales:
-        widening = "Add motions there, or leave `analysis.scale` out."
+        widening = "Add motions that span the thresholds, or leave `analysis.scale` out."
     return ClassFit(regression=regression, on_demand=on_demand, widening=widening)
