@@ -98,7 +98,7 @@ def class_measure(text: str) -> Measure:
 
 
 @dataclass(frozen=True, eq=False)
-class FirstMode:
+class ModalStick:
     """A stick whose effective mass is 1, as in oq-vmtk. Arrays run from the ground up.
 
     A storey's displacement and shear are Sd and Sa times its `displacements` and `shears`.
@@ -112,7 +112,7 @@ class FirstMode:
 
 
 @cache
-def first_mode(storeys: int, shape: str) -> FirstMode:
+def first_mode(storeys: int, shape: str) -> ModalStick:
     weights = np.append(np.ones(storeys - 1), _ROOF_MASS)
     if shape == "frame" and storeys <= _TALLEST_FRAME:
         mode = (np.arange(1, storeys + 1) / storeys) ** _FRAME_EXPONENT
@@ -123,7 +123,7 @@ def first_mode(storeys: int, shape: str) -> FirstMode:
     above = (masses * mode)[::-1].cumsum()[::-1]
     participation = float(first / second)
     displacements = participation * np.diff(mode, prepend=0)
-    return FirstMode(mode, participation, masses, displacements, above / above[0])
+    return ModalStick(mode, participation, masses, displacements, above / above[0])
 
 
 def _shear_mode(masses: Floats, lowest: float) -> Floats:

@@ -27,19 +27,20 @@ _NUMBERS = (
 )
 # Columns such as sd1, sd2 and sd3, with their dimensions.
 _SERIES = {
-    "sd": "length",
-    "sa": "acceleration",
+    "Sd": "length",
+    "Sa": "acceleration",
     "threshold": "length",
     "drift": "ratio",
     "loss_ratio": "ratio",
 }
-_NUMBERED = re.compile(rf"({'|'.join(_SERIES)})_?(\d{{1,2}})")
+_STEMS = {stem.lower(): stem for stem in _SERIES}
+_NUMBERED = re.compile(rf"({'|'.join(_STEMS)})_?(\d{{1,2}})")
 _READS_AS_CHOICE = re.compile(r"pg[av]|sa_?\d[\d_ps]*|soft_store?y")
 
 
 @dataclass(frozen=True, eq=False)
 class ClassColumns:
-    """`places` and `units` are by a column's key, such as `damping` or `sd2`."""
+    """`places` and `units` are by a column's key, such as `damping` or `Sd2`."""
 
     table: DataTable
     places: dict[str, int]
@@ -54,10 +55,12 @@ class ClassColumns:
         numbered = (_NUMBERED.fullmatch(cells.bare_name(h)) for h in table.header or ())
         problems, units = Problems(), {}
         for column, match in enumerate(numbered):
-            if match and places.setdefault(key := f"{match[1]}{int(match[2])}", column) != column:
+            if match is None:
+                continue
+            key = f"{(stem := _STEMS[match[1]])}{int(match[2])}"
+            if places.setdefault(key, column) != column:
                 raise table.error(f"more than one column is named '{key}'", fix="keep one of them")
-            if match:
-                dimensions[key] = _SERIES[match[1]]
+            dimensions[key] = _SERIES[stem]
         _require_curve(table, places)
         for key, dimension in dimensions.items():
             with problems.collect():
@@ -127,9 +130,9 @@ class ClassColumns:
 
 
 def _require_curve(table: DataTable, places: dict[str, int]) -> None:
-    sd, sa = ({key[2:] for key in places if re.fullmatch(rf"{s}\d+", key)} for s in ("sd", "sa"))
+    sd, sa = ({key[2:] for key in places if re.fullmatch(rf"{s}\d+", key)} for s in ("Sd", "Sa"))
     if sd != sa or len(sd) < 2:
-        lacking = [*(f"sa{n}" for n in sorted(sd - sa)), *(f"sd{n}" for n in sorted(sa - sd))]
+        lacking = [*(f"Sa{n}" for n in sorted(sd - sa)), *(f"Sd{n}" for n in sorted(sa - sd))]
         raise table.error(
             f"there is no column {', '.join(lacking)}"
             if lacking

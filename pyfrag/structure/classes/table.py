@@ -184,11 +184,11 @@ def _by_state(columns: ClassColumns, row: int, stem: str, states: int) -> Floats
 
 def _curve(columns: ClassColumns, row: int) -> tuple[Floats, Floats]:
     problems, series = Problems(), []
-    for stem in ("sd", "sa"):
+    for stem in ("Sd", "Sa"):
         with problems.collect():
             series.append(columns.numbers(stem, row))
     problems.raise_any()
-    (sd, sa), sd_keys, sa_keys = series, columns.series("sd"), columns.series("sa")
+    (sd, sa), sd_keys, sa_keys = series, columns.series("Sd"), columns.series("Sa")
     if sd.size != sa.size:
         key = sa_keys[sa.size] if sa.size < sd.size else sd_keys[sd.size]
         raise columns.error(key, row, "is empty", "give both Sd and Sa of each point")

@@ -74,16 +74,16 @@ def _run(portfolio: Portfolio, index: int, context: Context) -> Case:
 
 
 def _details(building: BuildingClass, portfolio: Portfolio) -> BuildingDetails:
-    details: BuildingDetails = {
-        "sd": building.sd,
-        "sa": building.sa / G,
-        "period": building.period,
-        "damping": building.damping,
-        "storeys": building.storeys,
-        "thresholds": building.thresholds,
-        "loss_ratios": building.loss_ratios,
-        "vulnerability_cov": "silva-2019" if portfolio.silva else "damage-states",
-    }
+    details = BuildingDetails(
+        sd=building.sd,
+        sa=building.sa / G,
+        period=building.period,
+        damping=building.damping,
+        storeys=building.storeys,
+        thresholds=building.thresholds,
+        loss_ratios=building.loss_ratios,
+        vulnerability_cov="silva-2019" if portfolio.silva else "damage-states",
+    )
     if building.storeys > 1:
         details |= {"shape": building.shape, "storey_height": building.storey_height}
     return details
