@@ -11,7 +11,7 @@ from pelicun.assessment import Assessment
 
 request = json.loads(sys.argv[1])
 table = pd.read_csv(request["file"])
-(name,) = table["ID"]
+(name,) = [request["name"]] if "name" in request else table["ID"]
 states = sum(column.endswith("Family") for column in table)
 storeys = range(1, len(request["levels"]) + 1)
 

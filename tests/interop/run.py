@@ -2,7 +2,8 @@
 
 Both accept wrong files without complaint, so their probabilities are compared with ours, and so
 are the annual rates of OpenQuake's classical damage. pelicun also assesses a loss from our demand
-files. Each gets its own environment, which is built on first use.
+files, and OpenQuake gives the losses of a portfolio. Each gets its own environment, which is
+built on first use.
 """
 
 import csv
@@ -21,6 +22,7 @@ from scipy.special import ndtr
 import pyfrag
 from pyfrag.core import parse_quantity
 from pyfrag.risk.hazard.curve import HazardCurve
+from pyfrag.risk.loss import silva_cov
 
 HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
@@ -78,6 +80,11 @@ DEMAND_TOLERANCES = {
     # Four standard errors, as the cost of the walls lies from 0 to 0.3.
     "loss": 4 * 0.15 / DEMAND_SAMPLES**0.5,
 }
+
+# Means and COVs are compared by their ratios, from this loss up and to this far below 1.
+LOSS_TOLERANCE, LEAST_LOSS = 1e-3, 1e-5
+COV_TOLERANCE = 0.01
+LOSS_LEVELS = (0.005, 60, 500)
 
 
 def environment(peer):
@@ -222,8 +229,49 @@ def check_demands(title, overrides, folder):
     return agreed
 
 
+def check_portfolio(folder):
+    result = pyfrag.run(ROOT / "specs/portfolio.yaml", report=False)
+    result.save(folder, report=False)
+    forms = {"fragility": "openquake", "vulnerability": "openquake-vulnerability"}
+    request = {key: export(folder, form, "lognormal")[0] for key, form in forms.items()}
+    script, x = "ask_openquake_portfolio.py", np.geomspace(*LOSS_LEVELS)
+    answer = ask("openquake", request | {"levels": LOSS_LEVELS}, folder, script)
+    agreed = list(answer["classes"]) == [case.name for case in result.cases]
+    for case in result.cases:
+        theirs = answer["classes"][case.name]
+        reached = np.array([curve.probability_at(x) for curve in case.fragility])
+        mean = np.diff([0, 0.05, 0.2, 0.6, 1]) @ reached
+        inner = (mean > LEAST_LOSS) & (mean < 1 - LEAST_LOSS)
+        gaps = [
+            np.abs(theirs["probability"] - reached).max(),
+            (np.abs(theirs["mean"] - mean) / np.maximum(mean, LEAST_LOSS)).max(),
+            np.abs(np.array(theirs["cov"])[inner] / silva_cov(mean[inner]) - 1).max(),
+        ]
+        agrees = all(np.less_equal(gaps, [TOLERANCE, LOSS_TOLERANCE, COV_TOLERANCE]))
+        agrees &= theirs["measure"] == str(case.intensity.definition)
+        agreed &= agrees
+        print(
+            f"{case.name:17} openquake {answer['version']:8} gaps: probability {gaps[0]:.1e}, "
+            f"mean loss {gaps[1]:.1e}, COV {gaps[2]:.1e} {'ok' if agrees else 'DIFFERENT'}"
+        )
+    return agreed & check_class_in_pelicun(result.cases[2], folder)
+
+
+def check_class_in_pelicun(case, folder):
+    x = case.intensity.levels[::2]
+    request = {"file": export(folder, "pelicun", "lognormal")[0], "name": case.name, "unit": "g"}
+    request |= {"demand": f"SA_{case.intensity.period}", "samples": SAMPLES, "levels": list(x)}
+    answer = ask("pelicun", request, folder)
+    ours = np.array([curve.probability_at(x) for curve in case.fragility])
+    gap = np.abs(answer["probability"] - ours).max()
+    verdict = "ok" if gap <= TOLERANCE else "DIFFERENT"
+    print(f"{case.name:17} pelicun {answer['version']:8} largest gap {gap:.1e} {verdict}")
+    return gap <= TOLERANCE
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         outcomes = [check(*row, Path(scratch, str(n))) for n, row in enumerate(CHECKS)]
         outcomes += [check_demands(*row, Path(scratch, row[0])) for row in DEMAND_CHECKS.items()]
+        outcomes.append(check_portfolio(Path(scratch, "portfolio")))
     sys.exit(0 if all(outcomes) else 1)
