@@ -46,8 +46,9 @@ def test_a_hysteresis_model_is_named_in_five_files(model):
             re.sub(r"//.*", "", path.read_text(encoding="utf-8").split("#[cfg(test)]")[0]),
         )
     ]
-    users = {"structure/springs/opensees.py", "structure/frame/hinge.py"}
-    python = files_naming(model, name) - users
+    # These follow other programs, and so name the models that those use.
+    users = {"springs/opensees.py", "frame/hinge.py", "classes/sticks.py"}
+    python = files_naming(model, name) - {f"structure/{file}" for file in users}
     assert (len(python), len(rust)) == (3, 2)
 
 

@@ -277,6 +277,19 @@ class SelectionDetails(TypedDict):
     stripes: list[SelectedStripe]
 
 
+class BuildingDetails(TypedDict, total=False):
+    sd: Floats
+    sa: Floats
+    period: float
+    damping: float
+    storeys: int
+    shape: str
+    storey_height: float
+    thresholds: Floats
+    loss_ratios: Floats
+    vulnerability_cov: str
+
+
 class CaseDetails(TypedDict, total=False):
     # Time history
     analysis: str
@@ -309,6 +322,8 @@ class CaseDetails(TypedDict, total=False):
     soil: SoilDetails
     storeys: StoreyDetails
     floors: list[FloorDetails]
+    # Portfolio
+    building: BuildingDetails
     # Risk
     hazard: HazardDetails
     design_life: float
@@ -352,6 +367,8 @@ Json: TypeAlias = dict[str, Any]
 
 def to_json(value: Any) -> Any:
     """Plain JSON data, with null for any number that is not finite."""
+    if isinstance(value, np.ndarray) and value.dtype == float and np.isfinite(value).all():
+        return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, float):

@@ -48,3 +48,4 @@ RESPONSE_FILE_BYTES = 2_000_000_000  # it is read in blocks
 RESPONSE_ROWS = 5_000_000
 RESPONSE_CELLS = 100_000_000  # of the rows and columns that are used
 ARCHIVE_NAME = 300  # characters of a path within one
+CLASSES = 10_000  # of a portfolio

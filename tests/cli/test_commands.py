@@ -14,6 +14,7 @@ HEADLINES = {
     "cloud": ("default", "life-safety", 1.08392, 0.286079, None, 1e-4),
     "ida": ("default", "collapse", 1.05479, 0.256555, None, 1e-4),
     "opensees-stick": ("built-in", "severe", 1.11967, None, None, 1e-4),
+    "portfolio": ("CR/LFINF+CDN/H:2", "moderate", 1.10739, 0.380459, 2.51282e-4, 1e-4),
     "rc-frames": ("B/SSD100M6", "life-safety", 9.49189, 0.400016, None, 1e-4),
     "responses": ("default", "life-safety", 0.872296, 0.309397, 2.32176e-4, 1e-4),
     "rod-calibration": ("censored", "failure", 2.41263, 0.683012, None, 1e-4),
@@ -41,7 +42,8 @@ def test_every_example_can_be_copied_run_and_reopened_and_keeps_its_numbers(comm
     done = command("run", f"copy/{example}.yaml", *OPTIONS.get(example, []))
     assert done.exit_code == 0, done.output
     out = Path("results", example)
-    assert "<img" in (out / "report.html").read_text(encoding="utf-8")
+    drawn_by = "<script" if example == "portfolio" else "<img"
+    assert drawn_by in (out / "report.html").read_text(encoding="utf-8")
     stored = json.loads((out / "result.json").read_text(encoding="utf-8"))
     assert pyfrag.load_result(out).to_dict() == stored
 

@@ -279,3 +279,13 @@ pool.csv: |
   quake-2.txt,6.5,30
   quake-3.txt,7,40
   quake-4.txt,7.5,50
+classes.csv: |
+  class,sd1_m,sa1_g,sd2_m,sa2_g,storeys
+  frame,0.02,0.3,0.1,0.31,3
+  wall,0.01,0.4,0.05,0.41,1
+other-classes.csv: |
+  class,sd1_m,sa1_g,sd2_m,sa2_g
+  frame,0.02,0.2,0.1,0.21
+bare-classes.csv: |
+  class,sd1,sa1,sd2,sa2,storeys
+  frame,0.02,0.3,0.1,0.31,3
