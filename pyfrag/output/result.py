@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 # Raise this with any change that an older reader would misread, and migrate in `_from_dict`.
 FORMAT = 1
+_ON_ONE_LINE = {float, int, bool, type(None)}
+_encode = json.JSONEncoder(allow_nan=False).encode
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,10 +203,8 @@ def _readable(value: Any, indent: str = "") -> str:
     """JSON with a key to a line and each list of numbers on one, which suits a diff."""
     inner = indent + " "
     if isinstance(value, dict) and value:
-        lines = [
-            f"{inner}{json.dumps(key)}: {_readable(item, inner)}" for key, item in value.items()
-        ]
+        lines = [f"{inner}{_encode(key)}: {_readable(item, inner)}" for key, item in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and any(isinstance(item, dict | list | str) for item in value):
+    if isinstance(value, list) and not set(map(type, value)) <= _ON_ONE_LINE:
         return "[\n" + ",\n".join(inner + _readable(item, inner) for item in value) + f"\n{indent}]"
-    return json.dumps(value, allow_nan=False)
+    return _encode(value)
