@@ -24,6 +24,8 @@ from pyfrag.structure.objects.section import read_object_structure
 from pyfrag.structure.protocol import Solver, Structure
 from pyfrag.structure.springs.section import hysteresis_keys
 from pyfrag.structure.springs.spring import Spring
+from pyfrag.structure.static.oscillator import OwnOscillator
+from pyfrag.structure.static.section import EQUIVALENT_OSCILLATOR, read_own_oscillator
 from pyfrag.structure.stick import Stick
 from pyfrag.structure.stick_structure import StickStructure
 from pyfrag.structure.storeys.section import (
@@ -41,6 +43,7 @@ STRUCTURE = section(
     storeys=listing("From the ground up.", STOREY, most=limits.STOREYS),
     oscillator=OSCILLATOR,
     frame=FRAME,
+    equivalent_oscillator=EQUIVALENT_OSCILLATOR,
     shear_wall=SHEAR_WALL,
     hysteresis=or_object(hysteresis_keys("The force-displacement rule of every storey."), Spring),
     damping=section(
@@ -76,6 +79,13 @@ STOREYS = one_or_more(
 
 def read_structure(entry: Entry, values: Values) -> StickStructure | FrameStructure:
     """The structure, with one sample for each value of the variables it uses, or else one."""
+    if "equivalent_oscillator" in entry:
+        return read_own_oscillator(entry, values, read_building)
+    return read_building(entry, values)
+
+
+def read_building(entry: Entry, values: Values) -> StickStructure | FrameStructure:
+    """The same, even if its `equivalent_oscillator` is to run in its place."""
     if (given := read_object_structure(entry)) is not None:
         return given
     if (kind := entry.one_of("storeys", "oscillator", "frame")) == "frame":
@@ -114,6 +124,14 @@ def read_structure(entry: Entry, values: Values) -> StickStructure | FrameStruct
 
 def read_demand(measure: Entry, storeys: Entry, structure: Structure) -> Demand:
     kind = DEMAND_MEASURES[measure.text()]
+    if isinstance(structure, OwnOscillator):
+        if storeys:
+            raise storeys.error("cannot be told apart in an `equivalent_oscillator`", "remove it")
+        if kind.channel not in structure.channels:
+            raise measure.error(
+                f"an `equivalent_oscillator` gives no {kind.name}",
+                "use drift, or run the building itself",
+            )
     if kind.channel not in structure.channels:
         raise measure.error(f"{kind.name} needs {kind.needs}", kind.fix)
     return read_storeys(storeys, kind, structure.storeys)

@@ -25,6 +25,15 @@ class FirstMode(Parameters):
     )
     modal_mass: Sampled = parameter("Effective mass of the first mode.", "mass", above=0)
 
+    @property
+    def roof_per_displacement(self) -> Sampled:
+        return self.participation * self.roof_amplitude
+
+    def first_line(self, lines: "Idealisation") -> tuple[Sampled, Sampled]:
+        """Stiffness and yield force of a unit mass: Borekci and Kircil (2011), Eqs. 4 and 5."""
+        acceleration = lines.yield_force / self.modal_mass
+        return acceleration / (lines.yield_displacement / self.roof_per_displacement), acceleration
+
 
 @dataclass(frozen=True)
 class Idealisation:

@@ -101,31 +101,16 @@ def read_equivalent_oscillator(
         axes.PUSHOVER if oscillator.one_of("pushover", "capacity") == "pushover" else axes.CAPACITY
     )
     entry = oscillator[kind.key]
-    for source in ("points", "opensees"):
-        if source in hysteresis:
-            raise hysteresis[source].error(
-                f"gives the backbone, and so does `{kind.key}`", "keep one of them"
-            )
-    read, model = _read_file(entry, kind), MODELS[hysteresis["model"].text()]
-    stated = [name for name in parameters_of(model) if name in hysteresis]
-    shape = shape_of(model, read, stated, corners="backbone" in parameters_of(model))
-    lines = shape.lines
+    model, stated = read_model(hysteresis, f"`{kind.key}`")
+    read = _read_file(entry, kind)
+    shape = shape_of(
+        model, read.curve, read.lines, stated, corners="backbone" in parameters_of(model)
+    )
     mode, from_file = FirstMode(participation=1.0, modal_mass=1.0), {}
     if kind is axes.PUSHOVER:
         from_file = _mode_from_file(entry, read)
         mode = entry.build(FirstMode, values, **from_file)
-    # Borekci and Kircil (2011), Eqs. 4 and 5.
-    roof_per_displacement = mode.participation * mode.roof_amplitude
-    acceleration = lines.yield_force / mode.modal_mass
-    stiffness = acceleration / (lines.yield_displacement / roof_per_displacement)
-
-    idealised = IdealisedCurve(
-        read.curve,
-        lines,
-        shape.falling,
-        capped=bool(model.falling_branch),
-        follows=shape.follows and bool(shape.taken.keys() & {"post_cap", "backbone"}),
-    )
+    stiffness, acceleration = mode.first_line(shape.lines)
 
     # A study reads the section for its samples and for their medians, and the note must not vary.
     varies = bool(entry.variables() - entry.reading.constants.keys())
@@ -142,8 +127,23 @@ def read_equivalent_oscillator(
     )
     entry.note(note, *others)
     return EquivalentOscillator(
-        stiffness, acceleration, roof_per_displacement, shape.taken, idealised
+        stiffness,
+        acceleration,
+        mode.roof_per_displacement,
+        shape.taken,
+        shape.beside(read.curve, model),
     )
+
+
+def read_model(hysteresis: Entry, curve: str) -> tuple[type[Spring], list[str]]:
+    """The model whose backbone this `curve` gives, and those of its parameters that are stated."""
+    for source in ("points", "opensees"):
+        if source in hysteresis:
+            raise hysteresis[source].error(
+                f"gives the backbone, and so does {curve}", "keep one of them"
+            )
+    model = MODELS[hysteresis["model"].text()]
+    return model, [name for name in parameters_of(model) if name in hysteresis]
 
 
 def read_points_file(
@@ -155,7 +155,7 @@ def read_points_file(
     with entry["file"].locate_errors():
         key = (path, kind.key, unit_mass, choice)
         read = entry.reading.cache.get(key, lambda: read_curve(path, kind, choice))
-    shape, (note,) = shape_of(model, read, stated, corners=True), read.notes
+    shape, (note,) = shape_of(model, read.curve, read.lines, stated, corners=True), read.notes
     entry.note(
         replace(
             note,
@@ -225,7 +225,7 @@ def _period_warnings(read: CurveFile, period: float | None) -> Iterator[CodedWar
 
 def _mode_warnings(read: CurveFile, mode: FirstMode) -> Iterator[CodedWarning]:
     used = {
-        "participation": mode.participation * mode.roof_amplitude,
+        "participation": mode.roof_per_displacement,
         "modal_mass": mode.modal_mass,
     }
     for name, value in used.items():

@@ -6,7 +6,8 @@ from typing import Any
 
 from pyfrag.core import InputError, parameters_of
 from pyfrag.core.warnings import CodedWarning
-from pyfrag.structure.pushover.curve import POOR_FIT, SPENT, FallingBranch, Idealisation
+from pyfrag.structure.pushover.checks import IdealisedCurve
+from pyfrag.structure.pushover.curve import POOR_FIT, SPENT, FallingBranch, Idealisation, Pushover
 from pyfrag.structure.pushover.files import CurveFile
 from pyfrag.structure.springs.points import MOST_POINTS, shape_through
 from pyfrag.structure.springs.spring import Spring
@@ -44,6 +45,11 @@ class SpringShape:
     def left_out(self) -> tuple[str, ...]:
         return ("the falling branch",) if self.falling and not self.follows else ()
 
+    def beside(self, curve: Pushover, kind: type[Spring]) -> IdealisedCurve:
+        """What an oscillator's analyses are checked against."""
+        follows = self.follows and bool(self.taken.keys() & {"post_cap", "backbone"})
+        return IdealisedCurve(curve, self.lines, self.falling, bool(kind.falling_branch), follows)
+
     def warnings(self, kind: type[Spring], file: str) -> Iterator[CodedWarning]:
         """Where the spring's backbone parts from the curve."""
         if "yield_force" not in parameters_of(kind):
@@ -61,11 +67,15 @@ class SpringShape:
 
 
 def shape_of(
-    kind: type[Spring], read: CurveFile, stated: Collection[str], *, corners: bool
+    kind: type[Spring],
+    curve: Pushover,
+    lines: Idealisation,
+    stated: Collection[str],
+    *,
+    corners: bool,
 ) -> SpringShape:
     """With `corners`, few points are taken as they are. What is `stated` is not taken."""
-    curve, lines, refusal = read.curve, read.lines, None
-    falling = curve.falling_branch(lines)
+    falling, refusal = curve.falling_branch(lines), None
     points = list(zip(curve.displacement[1:].tolist(), curve.base_shear[1:].tolist(), strict=True))
     own = all(name in stated for name in kind.together or kind.falling_branch)
     ratios = None
@@ -78,7 +88,7 @@ def shape_of(
         lines = Idealisation(*points[0], hardening=0.0)
         falling = falling and replace(falling, misfit=0.0)
     elif "backbone" in parameters_of(kind):
-        ratios = _four_points(read, falling)
+        ratios = _four_points(curve, lines, falling)
     else:
         ratios = {"hardening": lines.hardening}
         if falling is not None:
@@ -92,9 +102,10 @@ def shape_of(
     return SpringShape(lines, falling, taken, follows, by_corners, refusal)
 
 
-def _four_points(read: CurveFile, falling: FallingBranch | None) -> dict[str, Any]:
+def _four_points(
+    curve: Pushover, lines: Idealisation, falling: FallingBranch | None
+) -> dict[str, Any]:
     """The corners of the idealised lines: the peak, the end of the fall, and the curve's end."""
-    curve, lines = read.curve, read.lines
     cap, end = (float(u) / lines.yield_displacement for u in curve.displacement[[curve.peak, -1]])
     if falling is None:
         peak, last = (float(v) / lines.yield_force for v in curve.base_shear[[curve.peak, -1]])

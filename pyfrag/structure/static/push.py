@@ -9,20 +9,20 @@ from numpy.typing import ArrayLike
 
 from pyfrag.core import Floats, InputError, suggest
 from pyfrag.core.ranges import FINITE
-from pyfrag.core.warnings import CodedWarning
+from pyfrag.core.warnings import CodedWarning, first_few
 from pyfrag.structure.frame.kernel import States
 from pyfrag.structure.frame.model import Frame
 from pyfrag.structure.frame.statics import Modes, modes
 from pyfrag.structure.static.steps import Path, follow
 from pyfrag.structure.stick import Stick
 
-End: TypeAlias = Literal["zero-shear", "collapse-limit", "far-enough", "unconverged"]
+End: TypeAlias = Literal["zero-shear", "collapse-drift", "far-enough", "unconverged"]
 
 FIRST_MODE = "first-mode"
 PATTERNS = (FIRST_MODE, "uniform", "triangular")
 # A stick has no collapse drift. A storey goes to the larger of this drift and this ductility.
 _FAR_DRIFT, _FAR_DUCTILITY = 0.1, 20.0
-_JUMP = 0.02  # of the peak shear
+_JUMP, _NOTABLE = 0.02, 1e-3  # of the peak shear
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,44 +39,45 @@ class PushCurve:
     states: States
     modes: Modes
     masses: Floats
+    heights: Floats
     pattern: Floats
     end: End
     warnings: tuple[CodedWarning, ...]
 
+    @property
+    def collapses(self) -> bool:
+        """Whether the model counts as collapsed at the last row."""
+        return self.end in ("zero-shear", "collapse-drift")
 
-def push_over(
-    model: Frame | Stick, pattern: str | ArrayLike = FIRST_MODE, limits: Floats | None = None
-) -> PushCurve:
-    """Push a model of one sample until its base shear is zero, or it meets a collapse limit.
 
-    `limits` are the storeys' displacements at which it counts as collapsed, beside a frame's own
-    `collapse_drift`. They are infinite where there is none.
-    """
+def push_over(model: Frame | Stick, pattern: str | ArrayLike = FIRST_MODE) -> PushCurve:
+    """Push a model of one sample until its base shear is zero, or a storey has gone far enough."""
     if model.samples > 1:
         raise InputError(
             f"this {type(model).__name__} holds {model.samples:,} samples, and a push takes one",
             fix="choose one with .take([index])",
         )
     heights, masses, found = _heights(model), model.floor_masses()[0], modes(model)
-    collapse = np.full_like(heights, np.inf) if limits is None else limits
     if isinstance(model, Frame):
-        collapse = far = np.minimum(collapse, heights * model.collapse_drift)
+        limits = heights * model.collapse_drift
     else:
         yields = np.nan_to_num(model.yield_displacements()[0], posinf=0.0)
-        far = np.maximum(_FAR_DRIFT * heights, _FAR_DUCTILITY * yields)
-        far = np.where(np.isfinite(collapse), collapse, far)
+        limits = np.maximum(_FAR_DRIFT * heights, _FAR_DUCTILITY * yields)
     shares = _shares(pattern, masses, heights, found)
-    path = follow(model, shares, far)
-    sway = path.states.storey_displacement
-    end: End
-    if path.end != "limit":
-        end = path.end
-    else:
-        storey = np.abs(sway[-1] / far).argmax()
-        end = "collapse-limit" if np.isfinite(collapse[storey]) else "far-enough"
-    warnings = tuple(_warnings(path))
+    path = follow(model, shares, limits)
+    at_limit: End = "collapse-drift" if isinstance(model, Frame) else "far-enough"
+    together = _soften_together(path) if isinstance(model, Stick) else ()
     return PushCurve(
-        path.roof, path.load, sway / heights, path.states, found, masses, shares, end, warnings
+        roof_displacement=path.roof,
+        base_shear=path.load,
+        storey_drift=path.states.storey_displacement / heights,
+        states=path.states,
+        modes=found,
+        masses=masses,
+        heights=heights,
+        pattern=shares,
+        end=at_limit if path.end == "limit" else path.end,
+        warnings=(*_warnings(path), *together),
     )
 
 
@@ -117,4 +118,18 @@ def _warnings(path: Path) -> Iterator[CodedWarning]:
             "pushover-stopped",
             f"The pushover finds no equilibrium beyond a roof displacement of {path.roof[-1]:.3g} "
             "m, and ends there. Most likely the curve turns back, as a brittle storey's does.",
+        )
+
+
+def _soften_together(path: Path) -> Iterator[CodedWarning]:
+    """In a stick that is an equilibrium, but the least difference would leave it to one storey."""
+    moved = np.diff(path.states.storey_displacement, axis=0) > 0
+    together = (moved.sum(axis=1) > 1) & (np.diff(path.load) < -_NOTABLE * path.load.max())
+    if together.any():
+        storeys = [str(n + 1) for n in np.flatnonzero(moved[together.argmax()])]
+        yield CodedWarning(
+            "pushover-tie",
+            f"Storeys {first_few(storeys)} reach their peaks at one load, and lose strength "
+            "together. A real building softens in one of them, so this curve falls too slowly. "
+            "Make one of them 1 % weaker.",
         )

@@ -11,10 +11,10 @@ from pyfrag.structure.frame.model import Frame
 from pyfrag.structure.frame.statics import Pushed, push
 from pyfrag.structure.stick import Stick
 
-End: TypeAlias = Literal["zero-shear", "limit", "unconverged"]
+Stop: TypeAlias = Literal["zero-shear", "limit", "unconverged"]
 
 # The first steps grow by 5 % each, so that a stiff wall and a soft frame are served alike.
-_FIRST, _COARSE = 1e-6, 280
+_FIRST, _COARSE = 1e-4, 190
 _PASSES, _PARTS = 7, 6
 _BEND = 1e-5  # of the largest load: how far a point may lie off the line between its neighbours
 _SHORTEST = 1e-5  # of the roof displacement
@@ -28,7 +28,7 @@ class Path:
     roof: Floats
     load: Floats
     states: States
-    end: End
+    end: Stop
 
     def drops(self) -> Floats:
         """The load that is lost in each step that is too short to be divided."""
@@ -53,7 +53,7 @@ def follow(model: Frame | Stick, pattern: Floats, limits: Floats) -> Path:
     return _cut(roof, pushed, limits, last, end)
 
 
-def _last_row(pushed: Pushed, limits: Floats) -> tuple[int, End]:
+def _last_row(pushed: Pushed, limits: Floats) -> tuple[int, Stop]:
     spent = pushed.load < _NO_LOAD * np.maximum.accumulate(pushed.load)
     beyond = (np.abs(pushed.states.storey_displacement) >= limits).any(axis=1)
     if (over := np.flatnonzero(spent | beyond)).size:
@@ -62,7 +62,7 @@ def _last_row(pushed: Pushed, limits: Floats) -> tuple[int, End]:
     return len(pushed.load) - 1, "unconverged"
 
 
-def _rough_steps(roof: Floats, load: Floats, end: End) -> Integers:
+def _rough_steps(roof: Floats, load: Floats, end: Stop) -> Integers:
     """The steps beside each corner, and the one in which the push ended."""
     length = np.diff(roof[: load.size])
     turn = np.abs(np.diff(np.diff(load) / length))
@@ -72,7 +72,7 @@ def _rough_steps(roof: Floats, load: Floats, end: End) -> Integers:
     return np.asarray(steps[np.diff(roof)[steps] > _SHORTEST * roof[steps + 1]])
 
 
-def _cut(roof: Floats, pushed: Pushed, limits: Floats, last: int, end: End) -> Path:
+def _cut(roof: Floats, pushed: Pushed, limits: Floats, last: int, end: Stop) -> Path:
     """The last step is shortened to where it meets the end."""
     states, share = pushed.states, 1.0
     if end != "unconverged":
