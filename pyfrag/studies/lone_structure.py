@@ -7,7 +7,8 @@ from pyfrag.core.warnings import CodedWarning, merge_by_file
 from pyfrag.spec.cases import ignored_keys
 from pyfrag.spec.entry import Entry, Reading
 from pyfrag.spec.keys import section
-from pyfrag.spec.loader import load_tree
+from pyfrag.spec.loader import InputFiles, load_tree
+from pyfrag.spec.nodes import Node
 from pyfrag.spec.validation import coerce, find_problems
 from pyfrag.structure.frame.structure import FrameStructure
 from pyfrag.structure.objects.section import structure_of
@@ -29,6 +30,14 @@ def read_lone_structure(
             "one storey",
         )
     tree, _, files = load_tree({"structure": structure})
+    root = lone_root(tree, files)
+    model = read_structure(root["structure"], {})
+    Problems(ignored_keys(root, ())).raise_any()
+    return model, file_warnings(root)
+
+
+def lone_root(tree: Node, files: InputFiles) -> Entry:
+    """A tree that holds only `structure`, validated."""
     schema = section("", ["structure"], structure=STRUCTURE)
     root = Entry(coerce(tree, schema), schema, (), Reading(files))
     find_problems(root).raise_any()
@@ -37,6 +46,10 @@ def read_lone_structure(
             f"uses the variable ${min(names)}, and this is of one structure",
             "give a number in its place",
         )
-    model = read_structure(root["structure"], {})
-    Problems(ignored_keys(root, ())).raise_any()
-    return model, files.warnings + merge_by_file(w for n in root.reading.notes for w in n.warnings)
+    return root
+
+
+def file_warnings(root: Entry) -> list[CodedWarning]:
+    """Of the files that have been read so far."""
+    reading = root.reading
+    return reading.files.warnings + merge_by_file(w for n in reading.notes for w in n.warnings)
