@@ -18,10 +18,10 @@ compare:
 
 # For real records: --set 'ground_motion={records: [{suite: p695-far-field}]}'
 ground_motion:
-  stochastic: {region: western-north-america, magnitude: 7, distance: 15 km, count: 24, dt: 0.01 s}
+  stochastic: {region: western-north-america, magnitude: 7, distance: 15 km, count: 20, dt: 0.01 s}
   assumed: Simulated stand-ins for records.
 
-analysis: {method: ida, runs: 14}
+analysis: {method: ida, runs: 12}
 
 intensity:
   measure: sa  # at the frame's first period, in both cases

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pyfrag.core import Floats, InputError, suggest
 from pyfrag.core.ranges import FINITE
-from pyfrag.core.warnings import CodedWarning, first_few
+from pyfrag.core.warnings import CodedWarning
 from pyfrag.structure.frame.kernel import States
 from pyfrag.structure.frame.model import Frame
 from pyfrag.structure.frame.statics import Modes, modes
@@ -23,6 +23,7 @@ PATTERNS = (FIRST_MODE, "uniform", "triangular")
 # A stick has no collapse drift. A storey goes to the larger of this drift and this ductility.
 _FAR_DRIFT, _FAR_DUCTILITY = 0.1, 20.0
 _JUMP, _NOTABLE = 0.02, 1e-3  # of the peak shear
+_TILT = 1e-4  # each storey's shear is eased by this much more than that of the one below
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +66,11 @@ def push_over(model: Frame | Stick, pattern: str | ArrayLike = FIRST_MODE) -> Pu
         limits = np.maximum(_FAR_DRIFT * heights, _FAR_DUCTILITY * yields)
     shares = _shares(pattern, masses, heights, found)
     path = follow(model, shares, limits)
+    if isinstance(model, Stick) and _soften_together(path):
+        # That is an equilibrium, but an unstable one. The least difference leaves one to soften.
+        shears = shares[::-1].cumsum()[::-1] * (1 - _TILT * np.arange(shares.size))
+        path = follow(model, -np.diff(shears, append=0.0), limits)
     at_limit: End = "collapse-drift" if isinstance(model, Frame) else "far-enough"
-    together = _soften_together(path) if isinstance(model, Stick) else ()
     return PushCurve(
         roof_displacement=path.roof,
         base_shear=path.load,
@@ -77,7 +81,7 @@ def push_over(model: Frame | Stick, pattern: str | ArrayLike = FIRST_MODE) -> Pu
         heights=heights,
         pattern=shares,
         end=at_limit if path.end == "limit" else path.end,
-        warnings=(*_warnings(path), *together),
+        warnings=tuple(_warnings(path)),
     )
 
 
@@ -121,15 +125,6 @@ def _warnings(path: Path) -> Iterator[CodedWarning]:
         )
 
 
-def _soften_together(path: Path) -> Iterator[CodedWarning]:
-    """In a stick that is an equilibrium, but the least difference would leave it to one storey."""
-    moved = np.diff(path.states.storey_displacement, axis=0) > 0
-    together = (moved.sum(axis=1) > 1) & (np.diff(path.load) < -_NOTABLE * path.load.max())
-    if together.any():
-        storeys = [str(n + 1) for n in np.flatnonzero(moved[together.argmax()])]
-        yield CodedWarning(
-            "pushover-tie",
-            f"Storeys {first_few(storeys)} reach their peaks at one load, and lose strength "
-            "together. A real building softens in one of them, so this curve falls too slowly. "
-            "Make one of them 1 % weaker.",
-        )
+def _soften_together(path: Path) -> bool:
+    moving = (np.diff(path.states.storey_displacement, axis=0) > 0).sum(axis=1)
+    return bool(((moving > 1) & (np.diff(path.load) < -_NOTABLE * path.load.max())).any())

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from pyfrag.core import Floats, Integers, Status
+from pyfrag.core import Floats, InputError, Integers, Status
 from pyfrag.structure.frame.kernel import States
 from pyfrag.structure.frame.model import Frame
 from pyfrag.structure.frame.statics import Pushed, push
@@ -14,7 +14,7 @@ from pyfrag.structure.stick import Stick
 Stop: TypeAlias = Literal["zero-shear", "limit", "unconverged"]
 
 # The first steps grow by 5 % each, so that a stiff wall and a soft frame are served alike.
-_FIRST, _COARSE = 1e-4, 190
+_FIRST, _COARSE = 5e-5, 200
 _PASSES, _PARTS = 7, 6
 _BEND = 1e-5  # of the largest load: how far a point may lie off the line between its neighbours
 _SHORTEST = 1e-5  # of the roof displacement
@@ -41,10 +41,15 @@ def follow(model: Frame | Stick, pattern: Floats, limits: Floats) -> Path:
 
     Each pass starts from rest, and divides the steps in which the last one found a change.
     """
-    roof = np.append(0.0, 1.1 * limits.sum() * np.geomspace(_FIRST, 1, _COARSE))
+    roof = np.append(0.0, 2 * limits.sum() * np.geomspace(_FIRST, 1, _COARSE))
     for remaining in reversed(range(_PASSES)):
         pushed = push(model, pattern, roof[1:])
         last, end = _last_row(pushed, limits)
+        if last < 1:
+            raise InputError(
+                "the pushover ends before its first step",
+                fix="check the strengths, and that `collapse_drift` exceeds the sway under gravity",
+            )
         steps = _rough_steps(roof, pushed.load[: last + 1], end)
         if not (remaining and steps.size):
             break
