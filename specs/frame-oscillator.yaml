@@ -18,7 +18,7 @@ compare:
 
 # For real records: --set 'ground_motion={records: [{suite: p695-far-field}]}'
 ground_motion:
-  stochastic: {region: western-north-america, magnitude: 7, distance: 15 km, count: 20, dt: 0.01 s}
+  stochastic: {region: western-north-america, magnitude: 6.5, distance: 10 km, count: 20, dt: 0.01 s}
   assumed: Simulated stand-ins for records.
 
 analysis: {method: ida, runs: 12}

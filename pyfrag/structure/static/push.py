@@ -121,7 +121,8 @@ def _warnings(path: Path) -> Iterator[CodedWarning]:
         yield CodedWarning(
             "pushover-stopped",
             f"The pushover finds no equilibrium beyond a roof displacement of {path.roof[-1]:.3g} "
-            "m, and ends there. Most likely the curve turns back, as a brittle storey's does.",
+            "m, so nothing past it is known. Most likely the curve turns back there, as that of a "
+            "tall or brittle building can, and strength is lost at once.",
         )
 
 

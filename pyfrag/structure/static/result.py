@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyfrag.core import Floats, G, InputError, suggest
+from pyfrag.core import Floats, G, InputError, Integers, suggest
 from pyfrag.core.figures import Figure, Series, Table, cell_text, counted
 from pyfrag.core.notebook import data_frame, html_view
 from pyfrag.core.warnings import CodedWarning
@@ -102,8 +102,9 @@ class PushoverResult:
             raise InputError(f"a pushover cannot draw '{quantity}'", fix=suggest(quantity, known))
         if quantity == "base_shear":
             return plot(curve_figure({"": self}), ax)
-        roof, drifts = 1e3 * self.roof_displacement, enumerate(100 * self.storey_drift.T, 1)
-        series = [Series(roof, drift, f"storey {n}") for n, drift in drifts]
+        rows = _drawn(self)
+        roof, drifts = 1e3 * self.roof_displacement[rows], 100 * self.storey_drift[rows]
+        series = [Series(roof, drift, f"storey {n}") for n, drift in enumerate(drifts.T, 1)]
         return plot(Figure("", "", ROOF_LABEL, "Storey drift (%)", series, x_range=(0, None)), ax)
 
 
@@ -117,10 +118,9 @@ def curve_csv(result: PushoverResult) -> str:
 def curve_figure(cases: Mapping[str, PushoverResult]) -> Figure:
     series, marks = [], []
     for colour, (name, one) in enumerate(cases.items()):
-        label = name if len(cases) > 1 else "pushover"
-        series.append(
-            Series(1e3 * one.roof_displacement, one.base_shear / 1e3, label, colour=colour)
-        )
+        label, rows = name if len(cases) > 1 else "pushover", _drawn(one)
+        roof, shear = one.roof_displacement[rows], one.base_shear[rows]
+        series.append(Series(1e3 * roof, shear / 1e3, label, colour=colour))
         if one.idealised is not None:
             roof, shear = one.idealised
             series.append(Series(1e3 * roof, shear / 1e3, None, "dashed", colour))
@@ -139,6 +139,13 @@ def curve_figure(cases: Mapping[str, PushoverResult]) -> Figure:
         y_range=(0, None),
         marks=marks,
     )
+
+
+def _drawn(one: PushoverResult) -> Integers:
+    """Few enough rows to be drawn as a curve, and not as a thin trace."""
+    roof = one.roof_displacement
+    after = np.searchsorted(roof, np.linspace(0, roof[-1], 290)[1:])
+    return np.unique([0, one.base_shear.argmax(), *after, *(after - 1)])
 
 
 def pushover_tables(cases: Mapping[str, PushoverResult]) -> list[Table]:
