@@ -13,7 +13,7 @@ from pyfrag.studies.lone_structure import read_lone_structure
 OWN = "structure.equivalent_oscillator"
 PEAK_ORIENTED = {"hysteresis": {"model": "peak-oriented"}}
 # Two storeys with the first mode (1/2, 1) at 20 rad/s: Γ = 4/3, and M* = 267 t of 300 t. The lower
-# yields at 1,000 kN and 6.25 mm, when the roof is at 12.5 mm, and has its peak of 1,200 kN at 31.25 mm.
+# yields at 1,000 kN and 6.25 mm, with the roof at 12.5 mm, and peaks at 1,200 kN and 31.25 mm.
 STOREYS = [
     {"mass": "200 t", "height": "4 m", "stiffness": "160 kN/mm", "yield_force": "1000 kN"},
     {"mass": "100 t", "height": "3 m", "stiffness": "80 kN/mm", "yield_force": "5000 kN"},

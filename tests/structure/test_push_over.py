@@ -184,7 +184,7 @@ def test_a_portal_falls_by_p_delta_alone():
     assert (found.peak_shear, found.overstrength) == pytest.approx((294e3, 3), rel=1e-4)
     assert found.ultimate_displacement == pytest.approx(0.216, rel=1e-4)
     assert found.ductility == pytest.approx(10.8, rel=1e-4)
-    assert (found.end, found.collapse_displacement) == ("collapse-drift", pytest.approx(0.4))
+    assert (found.end, found.collapse_displacement) == ("collapse-limit", pytest.approx(0.4))
     assert found.oscillator.post_cap == pytest.approx(-300 / 14700, rel=1e-3)
     assert found.oscillator.yield_acceleration == pytest.approx(294 / 1200 * G, rel=1e-4)
 

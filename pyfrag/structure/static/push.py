@@ -16,7 +16,7 @@ from pyfrag.structure.frame.statics import Modes, modes
 from pyfrag.structure.static.steps import Path, follow
 from pyfrag.structure.stick import Stick
 
-End: TypeAlias = Literal["zero-shear", "collapse-drift", "far-enough", "unconverged"]
+End: TypeAlias = Literal["zero-shear", "collapse-limit", "far-enough", "unconverged"]
 
 FIRST_MODE = "first-mode"
 PATTERNS = (FIRST_MODE, "uniform", "triangular")
@@ -48,7 +48,7 @@ class PushCurve:
     @property
     def collapses(self) -> bool:
         """Whether the model counts as collapsed at the last row."""
-        return self.end in ("zero-shear", "collapse-drift")
+        return self.end in ("zero-shear", "collapse-limit")
 
 
 def push_over(model: Frame | Stick, pattern: str | ArrayLike = FIRST_MODE) -> PushCurve:
@@ -70,7 +70,7 @@ def push_over(model: Frame | Stick, pattern: str | ArrayLike = FIRST_MODE) -> Pu
         # That is an equilibrium, but an unstable one. The least difference leaves one to soften.
         shears = shares[::-1].cumsum()[::-1] * (1 - _TILT * np.arange(shares.size))
         path = follow(model, -np.diff(shears, append=0.0), limits)
-    at_limit: End = "collapse-drift" if isinstance(model, Frame) else "far-enough"
+    at_limit: End = "collapse-limit" if isinstance(model, Frame) else "far-enough"
     return PushCurve(
         roof_displacement=path.roof,
         base_shear=path.load,

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _ENDS = {
     "zero-shear": "zero base shear",
-    "collapse-drift": "collapse drift",
+    "collapse-limit": "collapse drift",
     "far-enough": "no collapse",
     "unconverged": "no equilibrium",
 }
@@ -35,7 +35,7 @@ class PushoverResult:
     support is None, and a warning says why.
 
     Attributes:
-        end: "zero-shear", "collapse-drift", "far-enough" or "unconverged".
+        end: "zero-shear", "collapse-limit", "far-enough" or "unconverged".
         pattern: Each floor's share of the base shear.
         roof_displacement: From where gravity leaves the roof.
         base_shear: The sum of the floor forces.
