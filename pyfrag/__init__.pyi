@@ -29,6 +29,7 @@ from .structure.springs.pinching4 import Pinching4 as Pinching4
 from .structure.springs.takeda import Takeda as Takeda
 from .structure.stick import Stick as Stick
 from .studies.one_history import analyse as analyse
+from .studies.one_pushover import pushover as pushover
 from .studies.runner import run as run
 
 __version__: str

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from pyfrag import __version__
-from pyfrag.cli import check, diff, export, hazard, init, record, run, schema, select
+from pyfrag.cli import check, diff, export, hazard, init, pushover, record, run, schema, select
 from pyfrag.cli.terminal import printable
 from pyfrag.core import InputError, RunError
 
@@ -40,6 +40,7 @@ class _Commands(click.Group):
         check.check,
         init.init,
         schema.schema,
+        pushover.pushover,
         record.record,
         select.select,
         hazard.hazard,

@@ -384,6 +384,13 @@ oscillator devices:
     structure.oscillator.damper.velocity: 0.2 m/s
     structure.oscillator.damper.exponent: {same: 1, other: 0.4}
 
+equivalent oscillator:
+  from: stick
+  set:
+    structure.equivalent_oscillator: {hysteresis: {model: peak-oriented}}
+  changes responses.demand:
+    structure.equivalent_oscillator.hysteresis.gamma: 10
+
 pushover:
   from: stick
   set:

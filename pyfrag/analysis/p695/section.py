@@ -137,6 +137,10 @@ def _from_pushover(entry: Entry, push: Callable[[], PushoverFigures]) -> tuple[f
         )
     if "design_shear" not in entry:
         return values["ductility"], None
+    if math.isnan(values["peak_shear"]):
+        raise entry["peak_shear"].error(
+            "is missing, and an oscillator has no base shear", "state it, or remove `design_shear`"
+        )
     return values["ductility"], values["peak_shear"] / entry["design_shear"].number()
 
 
