@@ -9,7 +9,7 @@ from typing import Final, NotRequired, TypeAlias, TypedDict, type_check_only
 import numpy as np
 from numpy.typing import NDArray
 
-from pyfrag.core.arrays import Booleans, Floats, Integers
+from pyfrag.core.arrays import Floats, Integers
 
 __all__ = [
     "SOURCE_HASH",
@@ -114,10 +114,8 @@ def frame_flexibility(frames: Frames, threads: int | None) -> Floats:
 def frame_gravity(frames: Frames, threads: int | None) -> Floats:
     """(samples, springs): their displacements under gravity, were they all to stay elastic."""
 
-def frame_pushover(
-    frames: Frames, pattern: Floats, targets: Floats
-) -> tuple[int, Floats, Booleans, _Trace]:
-    """The first sample's status, factor on the pattern, relaxed steps and states.
+def frame_pushover(frames: Frames, pattern: Floats, targets: Floats) -> tuple[int, Floats, _Trace]:
+    """The first sample's status, factor on the pattern and states.
 
     The first row is under gravity, and `targets` are the roof's displacements from there.
     """

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfrag import _core
-from pyfrag.core import Booleans, Floats, InputError, Status
+from pyfrag.core import Floats, InputError, Status
 from pyfrag.structure.frame.kernel import States, pack_frame, storey_springs, unpack_states
 from pyfrag.structure.frame.model import Frame
 from pyfrag.structure.springs.spring import NonlinearSpring, Spring, sides_of
@@ -37,12 +37,12 @@ class Pushed:
     """A row for the state under gravity, and one for each step.
 
     It has collapsed after a step that needs a negative `load`, which is the factor on the pattern.
-    A step is `relaxed` if it could not be found by following the springs' lines.
+    Where the curve turns back, the next row is where the roof gets to its target again. If the
+    structure collapses before that, the last row is that state.
     """
 
     status: Status
     load: Floats
-    relaxed: Booleans
     states: States
 
 
@@ -65,10 +65,10 @@ def modes(model: Frame | Stick) -> Modes:
 
 def push(model: Frame | Stick, pattern: Floats, roof: Floats) -> Pushed:
     """Push a model of one sample to each `roof` displacement, by floor forces in this `pattern`."""
-    status, load, relaxed, trace = _core.frame_pushover(
+    status, load, trace = _core.frame_pushover(
         pack_frame(model), np.array(pattern, float), np.array(roof, float)
     )
-    return Pushed(Status(status), load, relaxed, unpack_states(model, trace))
+    return Pushed(Status(status), load, unpack_states(model, trace))
 
 
 def standing_frequencies(frame: Frame) -> Floats:

@@ -2,7 +2,7 @@
 
 use numpy::IntoPyArray;
 use pyfrag_core::batch::Structures;
-use pyfrag_core::frame::{Frames, Trace, dynamics, statics};
+use pyfrag_core::frame::{Frames, Trace, dynamics, pushover, statics};
 use pyfrag_core::require;
 use pyo3::prelude::*;
 
@@ -76,14 +76,14 @@ pub fn frame_pushover<'py>(
     frames: FrameArrays,
     pattern: Floats,
     targets: Floats,
-) -> PyResult<(u8, Column<'py, f64>, Column<'py, bool>, TraceArrays<'py>)> {
+) -> PyResult<(u8, Column<'py, f64>, TraceArrays<'py>)> {
     let (frames, pattern, targets) = (frames.frames()?, pattern.as_slice()?, targets.as_slice()?);
     let found = workers::run(py, Some(1), |interrupt| {
-        statics::pushover(&frames, pattern, targets, interrupt)
+        pushover::pushover(&frames, pattern, targets, interrupt)
     })?;
     let (status, found) = found.map_err(refuse)?;
     let trace = trace_arrays(py, &frames, found.trace)?;
-    Ok((status as u8, found.load.into_pyarray(py), found.relaxed.into_pyarray(py), trace))
+    Ok((status as u8, found.load.into_pyarray(py), trace))
 }
 
 #[pyfunction]

@@ -7,6 +7,7 @@ pub mod dynamics;
 mod floors;
 mod matrix;
 mod member;
+pub mod pushover;
 mod search;
 pub mod statics;
 mod system;

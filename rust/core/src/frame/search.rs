@@ -119,9 +119,14 @@ impl Search {
         self.slots[spring].spring.has_failed()
     }
 
-    /// Whether the present step has had to be relaxed.
-    pub fn is_relaxed(&self) -> bool {
-        self.mode != Mode::Plain
+    /// Goes back to the start of a step that has no solution.
+    pub fn abandon<S: Simd>(&mut self, system: &mut System<S>, lane: usize) {
+        for index in self.moved.drain(..) {
+            let slot = &mut self.slots[index];
+            (slot.line, slot.moved) = (slot.spring.try_step(slot.spring.point.displacement), false);
+        }
+        self.switch(system, lane, Mode::Plain);
+        (self.rounds, self.earlier) = (0, 0);
     }
 
     /// Judges a lane's trial, and sets the lines for its next. `left` has its bit from `attempt`.

@@ -1,15 +1,14 @@
-//! Frames under static loads: gravity, the floors' flexibility, and pushover.
+//! Frames under static loads: gravity, and the floors' flexibility.
 
 use pulp::Scalar;
 use rayon::prelude::*;
 
+use super::Frames;
 use super::search::{Search, Verdict};
 use super::system::System;
-use super::{Frames, Trace};
+use crate::Interrupt;
 use crate::batch::Structures;
-use crate::newmark::Status;
 use crate::simd::{Mask, Vector};
-use crate::{Interrupt, Mismatch, require};
 
 /// One frame at rest.
 pub(super) struct Standing {
@@ -36,21 +35,25 @@ impl Standing {
             system.hold();
             system.solve();
         };
-        frame.step(solve).map(|_| frame)
+        frame.step(solve).then_some(frame)
     }
 
-    /// Takes one step, whose trials `solve` sets. Tells whether it had to be relaxed.
-    fn step(&mut self, mut solve: impl FnMut(&mut System<Scalar>)) -> Option<bool> {
+    /// Takes one step, whose trials `solve` sets. Tells whether it could; if not, the frame stands
+    /// where it stood, less any spring that has failed.
+    pub fn step(&mut self, mut solve: impl FnMut(&mut System<Scalar>)) -> bool {
         loop {
             self.system.factor();
             solve(&mut self.system);
-            let (left, relaxed) = (self.system.attempt(), self.search.is_relaxed());
+            let left = self.system.attempt();
             match self.search.review(&mut self.system, 0, left) {
                 Verdict::Again => {}
-                Verdict::Unconverged => return None,
                 Verdict::Solved => {
                     self.system.accept(Mask::all(Scalar));
-                    return Some(relaxed);
+                    return true;
+                }
+                Verdict::Unconverged => {
+                    self.search.abandon(&mut self.system, 0);
+                    return false;
                 }
             }
         }
@@ -58,7 +61,7 @@ impl Standing {
 }
 
 /// Sets the trial to the displacements that these loads on the floors add.
-fn deflect(system: &mut System<Scalar>, forces: impl Iterator<Item = (usize, f64)>) {
+pub(super) fn deflect(system: &mut System<Scalar>, forces: impl Iterator<Item = (usize, f64)>) {
     system.trial.fill(Vector::splat(Scalar, 0.0));
     for (floor, force) in forces {
         system.push(floor, Vector::splat(Scalar, force));
@@ -106,69 +109,4 @@ pub fn gravity(frames: &Frames, interrupt: &Interrupt) -> Vec<f64> {
             *cell = spring.trial.lane(0);
         }
     })
-}
-
-/// A row for the state under gravity, and one for each step.
-#[derive(Default)]
-pub struct Pushover {
-    /// The factor on the pattern of floor forces.
-    pub load: Vec<f64>,
-    /// Whether the step had to be relaxed, as one that jumps to another branch has.
-    pub relaxed: Vec<bool>,
-    pub trace: Trace,
-}
-
-/// Pushes the first sample's roof to each of `targets` in turn, counted from where gravity leaves
-/// it. It has collapsed after the first step that needs a negative load.
-pub fn pushover(
-    frames: &Frames,
-    pattern: &[f64],
-    targets: &[f64],
-    interrupt: &Interrupt,
-) -> Result<(Status, Pushover), Mismatch> {
-    let (top, roof) = (frames.grid.storeys, frames.grid.sway(frames.grid.storeys));
-    require(
-        frames.samples() > 0 && pattern.len() == top,
-        "a pushover needs a force on each floor",
-    )?;
-    let mut pushover = Pushover::default();
-    let Some(mut frame) = Standing::under_gravity(frames, 0) else {
-        return Ok((Status::Unconverged, pushover));
-    };
-    let mut note = |frame: &Standing, load, relaxed| {
-        pushover.load.push(load);
-        pushover.relaxed.push(relaxed);
-        pushover.trace.note(&frame.system, &frame.search);
-    };
-    note(&frame, 0.0, false);
-
-    // A spring from the roof to its target changes no solution, and keeps a plateau regular.
-    deflect(&mut frame.system, [(top, 1.0)].into_iter());
-    let (start, tie) = (frame.system.sway(top).lane(0), frame.system.trial[roof].lane(0).recip());
-    frame.system.tether(0, top, tie);
-    let mut status = Status::Ok;
-    for target in targets.iter().map(|target| start + target) {
-        let (step, mut load) = (target - frame.system.sway(top).lane(0), 0.0);
-        let solved = frame.step(|system| {
-            deflect(system, (1..).zip(pattern.iter().copied()));
-            let unit = system.trial.to_vec();
-            system.hold();
-            system.push(top, Vector::splat(Scalar, tie * step));
-            system.solve();
-            load = (target - system.trial[roof].lane(0)) / unit[roof].lane(0);
-            for (unknown, &more) in system.trial.iter_mut().zip(&unit) {
-                *unknown += more * more.like(load);
-            }
-        });
-        let Some(relaxed) = solved.filter(|_| !interrupt.is_raised()) else {
-            status = Status::Unconverged;
-            break;
-        };
-        note(&frame, load, relaxed);
-        if load < 0.0 {
-            status = Status::Collapsed;
-            break;
-        }
-    }
-    Ok((status, pushover))
 }
