@@ -43,7 +43,7 @@ def draw_figure(axes: Axes, figure: Figure, first_colour: int = 0) -> list[tuple
             axes.set(**{f"{name}scale": "log"})
         if limits is not None:
             axes.set(**{f"{name}lim": tuple(limits)})
-        _label_ticks(getattr(axes, f"{name}axis"))
+        _label_ticks(getattr(axes, f"{name}axis"), _counts(figure, name))
     for position, label in figure.marks:
         axes.axvline(position, color=_GREY, linewidth=0.9, linestyle=":")
         axes.annotate(
@@ -79,7 +79,13 @@ def _draw_series(axes: Axes, series: Series, colour: str) -> Artist:
     return axes.plot(x, y, color=colour, **style)[0]
 
 
-def _label_ticks(axis: Any) -> None:
+def _counts(figure: Figure, name: str) -> bool:
+    """Whether this axis counts things, such as floors."""
+    values = [np.array(getattr(series, name), dtype=float) for series in figure.series]
+    return not any((x % 1 > 0).any() for x in values) and any((x > 1).any() for x in values)
+
+
+def _label_ticks(axis: Any, whole: bool) -> None:
     if axis.get_scale() == "log":
         low, high = sorted(axis.get_view_interval())
         decades = np.log10(high / low)
@@ -87,7 +93,7 @@ def _label_ticks(axis: Any) -> None:
         axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=9))
         axis.set_minor_locator(ticker.NullLocator())
     elif axis.get_scale() == "linear":
-        axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
     axis.set_major_formatter(ticker.FuncFormatter(_tick))
 
 

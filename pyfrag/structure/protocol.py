@@ -1,13 +1,13 @@
 """What a study needs of a structure, whatever its kind."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pyfrag.core import Arrays, Booleans, Floats, Integers, Parameters, limits, parameter
-from pyfrag.core.figures import Figure
+from pyfrag.core.figures import FigureOrTable
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.demands import DemandMeasure
@@ -84,7 +84,7 @@ class Structure(Protocol):
     ) -> Iterator[CodedWarning]:
         """From the `STORED_CHANNELS` of the analyses, and from how they were run."""
 
-    def figures(self, record: Record, solver: Solver, topic: str) -> list[Figure]:
+    def figures(self, record: Record, solver: Solver, topic: str) -> Sequence[FigureOrTable]:
         """The response of the first sample to one record."""
 
 

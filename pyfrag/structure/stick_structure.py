@@ -1,26 +1,25 @@
 """A stick as a study sees it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pyfrag.core import Arrays, Booleans, Floats, G, Integers, outline, take
-from pyfrag.core.figures import Figure, Series
+from pyfrag.core.figures import Figure, FigureOrTable, Series
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.demands import DemandMeasure
-from pyfrag.structure.dynamics import history, respond
+from pyfrag.structure.dynamics import history, pack, respond
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.pushover.checks import IdealisedCurve
 from pyfrag.structure.pushover.curve import Pushover
 from pyfrag.structure.response_warnings import higher_mode_warnings, implausible_drift_warnings
 from pyfrag.structure.settling import settling_warnings
 from pyfrag.structure.stick import Stick
+from pyfrag.structure.traces import drawn_part, loop_outline, not_drawn
 
-_MOST_DRAWN = 5_000_000  # steps times storeys
-_CORNERS = 2400
 # Below this exponent a damper stops its storey within one time step.
 _LOCKING = 0.2
 _PEAKS = ("storey_displacement", "floor_acceleration", "residual_displacement")
@@ -122,12 +121,14 @@ class StickStructure:
                 reads_drift=self.pushover is not None and demand.channel == "storey_drift",
             )
 
-    def figures(self, record: Record, solver: Solver, topic: str) -> list[Figure]:
+    def figures(self, record: Record, solver: Solver, topic: str) -> Sequence[FigureOrTable]:
         """The history and the loops of the storey that is damaged most."""
         stick = self.stick.take([0])
-        if len(record) * stick.storeys * (solver.substeps or 1) > _MOST_DRAWN:
-            return []
-        response = history(stick, record, solver=solver)
+        substeps = int(pack(stick, MotionSet.of([record]), 0, 0, 1.0, solver)["substeps"][0])
+        if (part := drawn_part(record, solver.free_vibration, stick.storeys * substeps)) is None:
+            return [not_drawn(topic)]
+        record, free_vibration, note = part
+        response = history(stick, record, solver=replace(solver, free_vibration=free_vibration))
         peaks = np.abs(response.storey_displacement).max(axis=0)
         ductility = peaks / stick.yield_displacements()[0]
         storey = int((ductility if ductility.any() else peaks).argmax())
@@ -135,11 +136,11 @@ class StickStructure:
         shear = response.storey_force[:, storey] / (G * stick.floor_masses().sum())
         kept, label = outline(u), "Storey displacement (mm)"
         where = f" of storey {storey + 1}" if stick.storeys > 1 else ""
-        corners = np.union1d(kept, _corners(u, shear))
+        corners = loop_outline(u, shear)
         trace, loop = Series(response.time[kept], u[kept]), Series(u[corners], shear[corners])
         return [
-            Figure(topic, f"Displacement{where}", "Time (s)", label, [trace]),
-            Figure(topic, f"Hysteresis{where}", label, "Shear over total weight", [loop]),
+            Figure(topic, f"Displacement{where}", "Time (s)", label, [trace], note),
+            Figure(topic, f"Hysteresis{where}", label, "Shear over total weight", [loop], note),
         ]
 
     def _acceleration_warnings(self) -> Iterator[CodedWarning]:
@@ -164,11 +165,3 @@ class StickStructure:
             else:
                 channels["storey_drift"] = self.pushover.drift_at(peak * factor)
         return channels
-
-
-def _corners(u: Floats, force: Floats) -> Integers:
-    """Where a loop turns."""
-    du, df = np.diff(u), np.diff(force)
-    turn = np.abs(du[1:] * df[:-1] - du[:-1] * df[1:])
-    sharpest = np.argsort(-turn, kind="stable")[:_CORNERS]
-    return 1 + sharpest[turn[sharpest] > 1e-9 * np.ptp(u) * np.ptp(force)]

@@ -1,6 +1,6 @@
 """A frame as a study sees it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,16 +8,18 @@ from numpy.typing import NDArray
 
 from pyfrag import _core
 from pyfrag.core import Arrays, Booleans, Floats, Integers, take
-from pyfrag.core.figures import Figure
+from pyfrag.core.figures import FigureOrTable
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.motion.record import MotionSet, Record
 from pyfrag.structure.demands import DemandMeasure
 from pyfrag.structure.frame.dynamics import FrameHistory, history, pack
+from pyfrag.structure.frame.figures import response_figures
 from pyfrag.structure.frame.model import Frame
 from pyfrag.structure.frame.statics import standing_frequencies
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.response_warnings import higher_mode_warnings, implausible_drift_warnings
 from pyfrag.structure.settling import unsettled_warnings
+from pyfrag.structure.traces import drawn_part, not_drawn
 
 _ALWAYS = (
     "storey_displacement",
@@ -115,5 +117,12 @@ class FrameStructure:
             yield from unsettled_warnings(float(decay), solver.free_vibration)
         yield from implausible_drift_warnings(channels["storey_drift"].max(axis=1), finished)
 
-    def figures(self, record: Record, solver: Solver, topic: str) -> list[Figure]:
-        return []
+    def figures(self, record: Record, solver: Solver, topic: str) -> Sequence[FigureOrTable]:
+        frame, frequencies = self.frame.take([0]), self.frequencies[:1]
+        _, analyses = pack(frame, frequencies, MotionSet.of([record]), 0, 0, 1.0, solver)
+        values = 2 * len(frame.members) * int(analyses["substeps"][0])
+        if (part := drawn_part(record, solver.free_vibration, values)) is None:
+            return [not_drawn(topic)]
+        record, free_vibration, note = part
+        response = self.history(record, 1.0, replace(solver, free_vibration=free_vibration))
+        return response_figures(frame, response, topic, note)
