@@ -1,5 +1,6 @@
 """The whole response of one structure to one record, as `pyfrag.analyse` gives it."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from pyfrag.core.figures import Figure, Series, Table, counted
 from pyfrag.core.notebook import data_frame, html_view
 from pyfrag.core.ranges import whole_number
 from pyfrag.core.warnings import CodedWarning
+from pyfrag.structure.frame.hinge_states import by_damage
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +28,7 @@ class _Quantity:
     suffix: str
 
 
-_QUANTITIES = {
+_OF_STOREYS = {
     "storey_displacement": _Quantity("Storey displacement (mm)", 1e3, "_m"),
     "storey_drift": _Quantity("Storey drift (%)", 100, ""),
     "storey_force": _Quantity("Storey force (kN)", 1e-3, "_N"),
@@ -36,8 +38,16 @@ _QUANTITIES = {
     "relative_floor_velocity": _Quantity("Relative floor velocity (m/s)", 1, "_mps"),
     "relative_floor_displacement": _Quantity("Relative floor displacement (mm)", 1e3, "_m"),
 }
-_LOOPS = "hysteresis"
-_MOST_TRACES = 4
+_OF_HINGES = {
+    "hinge_rotation": _Quantity("Hinge rotation (rad)", 1, "_rad"),
+    "hinge_moment": _Quantity("Hinge moment (kN m)", 1e-3, "_Nm"),
+}
+_QUANTITIES = _OF_STOREYS | _OF_HINGES
+_LOOPS = {
+    "hysteresis": ("storey_displacement", "storey_force"),
+    "hinge_hysteresis": tuple(_OF_HINGES),
+}
+_MOST_TRACES, _MOST_HINGES = 4, 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,8 +66,10 @@ class ResponseHistory:
         storey_force: The springs' own, without dampers, damping or P-delta. For a frame it is the
             shear of the columns and of any storey spring, which holds the members' damping.
         damper_force: None for a structure that has no damper.
-        hinges: The names of a frame's hinges. A stick has none.
-        hinge_rotation: With a column for each of those, positive in sagging; None for a stick.
+        hinges: The names of a frame's hinges, such as "storey 2 beam 1 left". A stick has none.
+        hinge_states: The worst that each has reached: "elastic", "yielded", "past the peak" or
+            "failed"; or else "pin".
+        hinge_rotation: With a column for each hinge, positive in sagging; None for a stick.
         hinge_moment: Likewise.
     """
 
@@ -73,6 +85,7 @@ class ResponseHistory:
     relative_floor_velocity: Floats
     warnings: Sequence[CodedWarning] = ()
     hinges: Sequence[str] = ()
+    hinge_states: Sequence[str] = ()
     hinge_rotation: Floats | None = None
     hinge_moment: Floats | None = None
 
@@ -89,7 +102,7 @@ class ResponseHistory:
 
     @property
     def peaks(self) -> dict[str, Floats]:
-        """The largest absolute value in each storey, under the name of each table."""
+        """The largest absolute value in each storey or hinge, under the name of each table."""
         return {name: np.abs(table).max(axis=0) for name, table in self._tables().items()}
 
     def __repr__(self) -> str:
@@ -100,7 +113,7 @@ class ResponseHistory:
         return f"<ResponseHistory under {self.record}: {', '.join(parts)}>"
 
     def _repr_html_(self) -> str:
-        peaks = {n: x for n, x in self.peaks.items() if not n.startswith("relative")}
+        peaks = {n: x for n, x in self.peaks.items() if not n.startswith(("relative", "hinge"))}
         columns = [x * _QUANTITIES[name].factor for name, x in peaks.items()]
         table = Table(
             "",
@@ -109,52 +122,90 @@ class ResponseHistory:
             [[number, *row] for number, row in enumerate(np.transpose(columns), 1)],
         )
         title = f"Under {self.record}: {self.status} after {self.time[-1]:g} s"
-        return html_view(title, [table], {"Warnings": self.warnings})
+        return html_view(title, [table, *self._hinge_table()], {"Warnings": self.warnings})
 
     def to_dataframe(self) -> "DataFrame":
-        """A row for each step. Columns end in their storey and unit: `storey_force_1_N`."""
+        """A row for each step. Columns end in their place and unit: `storey_force_1_N`."""
         columns = {"time_s": self.time, "ground_acceleration_mps2": self.ground_acceleration}
         for name, table in self._tables().items():
-            for number, values in enumerate(table.T, 1):
-                columns[f"{name}_{number}{_QUANTITIES[name].suffix}"] = values
+            places = self.hinges if name in _OF_HINGES else range(1, table.shape[1] + 1)
+            for place, values in zip(places, table.T, strict=True):
+                columns[f"{name}_{place}{_QUANTITIES[name].suffix}".replace(" ", "_")] = values
         return data_frame(columns)
 
     def plot(
         self,
         ax: "Axes | None" = None,
         *,
-        quantity: str = "storey_displacement",
+        quantity: str | None = None,
         storeys: int | Iterable[int] | None = None,
+        hinges: str | Iterable[str] | None = None,
     ) -> "Axes":
         """Draw one table against time, on `ax` or a new figure. Gives the axes.
 
         Args:
-            quantity: The table's name, or "hysteresis" for storey force against displacement.
+            quantity: The table's name; "hysteresis" for storey force against displacement; or
+                "hinge_hysteresis" for moment against rotation. By default that last one if
+                `hinges` are given, and otherwise "storey_displacement".
             storeys: Counted from 1. By default all; of more than four, the one with the highest
                 peak.
+            hinges: By name, in place of `storeys`. By default the one that is damaged most.
         """
         from pyfrag.core.paper import plot
 
-        return plot(self._figure(quantity, storeys), ax)
+        if quantity is None:
+            quantity = "storey_displacement" if hinges is None else "hinge_hysteresis"
+        return plot(self._figure(quantity, storeys, hinges), ax)
 
     def _tables(self) -> dict[str, Floats]:
         return {name: table for name in _QUANTITIES if (table := getattr(self, name)) is not None}
 
-    def _figure(self, quantity: str, storeys: int | Iterable[int] | None) -> Figure:
+    def _hinge_table(self) -> list[Table]:
+        if self.hinge_rotation is None:
+            return []
+        peaks = [self.peaks[name] * quantity.factor for name, quantity in _OF_HINGES.items()]
+        rows = [
+            [self.hinges[i], self.hinge_states[i], *(peak[i] for peak in peaks)]
+            for i in by_damage(self.hinge_states, self.hinge_rotation)[:_MOST_HINGES]
+        ]
+        header = ["Hinge", "State", *(quantity.label for quantity in _OF_HINGES.values())]
+        counts = ", ".join(f"{state}: {n}" for state, n in Counter(self.hinge_states).items())
+        return [Table("", "Peaks of the worst hinges", header, rows, f"Of all hinges, {counts}.")]
+
+    def _chosen_hinges(self, hinges: str | Iterable[str] | None, rotation: Floats) -> list[int]:
+        if hinges is None:
+            return by_damage(self.hinge_states, rotation)[:1] or [0]
+        names = [hinges] if isinstance(hinges, str) or not np.iterable(hinges) else list(hinges)
+        for name in names or [""]:
+            if name not in self.hinges:
+                raise InputError(f"there is no hinge '{name}'", fix=suggest(name, self.hinges))
+        return [self.hinges.index(name) for name in names]
+
+    def _figure(
+        self, quantity: str, storeys: int | Iterable[int] | None, hinges: str | Iterable[str] | None
+    ) -> Figure:
         tables = self._tables()
-        if quantity not in (known := [*tables, _LOOPS]):
+        known = [*tables, *(name for name, pair in _LOOPS.items() if pair[0] in tables)]
+        if quantity not in known:
             raise InputError(f"this history has no '{quantity}'", fix=suggest(quantity, known))
-        loops = quantity == _LOOPS
-        shown = ("storey_displacement", "storey_force") if loops else (quantity,)
+        loops, shown = quantity in _LOOPS, _LOOPS.get(quantity, (quantity,))
         scaled = [tables[name] * _QUANTITIES[name].factor for name in shown]
         labels = [_QUANTITIES[name].label for name in shown]
-        chosen = _chosen(storeys, scaled[0])
-        word = "floor" if "floor" in quantity else "storey"
+        of_hinges = shown[0] in _OF_HINGES
+        if (storeys if of_hinges else hinges) is not None:
+            wrong, right = ("storeys", "hinges") if of_hinges else ("hinges", "storeys")
+            raise InputError(f"'{quantity}' takes no `{wrong}`", fix=f"choose with `{right}`")
+        if of_hinges:
+            columns = self._chosen_hinges(hinges, tables["hinge_rotation"])
+            names = [self.hinges[column] for column in columns]
+        else:
+            columns = [number - 1 for number in _chosen(storeys, scaled[0])]
+            names = [f"{'floor' if 'floor' in quantity else 'storey'} {i + 1}" for i in columns]
         series = [
-            Series(scaled[0][:, n - 1] if loops else self.time, scaled[-1][:, n - 1], f"{word} {n}")
-            for n in chosen
+            Series(scaled[0][:, i] if loops else self.time, scaled[-1][:, i], name)
+            for i, name in zip(columns, names, strict=True)
         ]
-        end = scaled[0][-1, chosen[0] - 1] if loops else self.time[-1]
+        end = scaled[0][-1, columns[0]] if loops else self.time[-1]
         return Figure(
             "",
             self.record,

@@ -12,6 +12,8 @@ from pyfrag.motion.record import Record
 from pyfrag.motion.suites.objects import record_warnings
 from pyfrag.structure.demands import IMPLAUSIBLE_DRIFT
 from pyfrag.structure.dynamics import history
+from pyfrag.structure.frame.hinge_states import hinge_states
+from pyfrag.structure.frame.model import ENDS
 from pyfrag.structure.frame.structure import FrameStructure
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.response_history import ResponseHistory
@@ -98,7 +100,12 @@ def _of_frame(
         floor_acceleration=response.floor_acceleration,
         relative_floor_velocity=response.floor_velocity,
         warnings=list(frame.warnings()),
-        hinges=[member.hinge_name(end) for member in frame.members for end in (0, 1)],
+        hinges=[
+            f"storey {member.storey} {member.kind} {member.place} {end}"
+            for member in frame.members
+            for end in ENDS[member.kind]
+        ],
+        hinge_states=[state.value for state in hinge_states(frame, response.states)],
         hinge_rotation=response.states.hinge_rotation,
         hinge_moment=response.states.hinge_moment,
     )
