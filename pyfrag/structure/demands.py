@@ -85,7 +85,7 @@ _MEASURES = (
         "ratio",
         "storey_ductility",
         needs="a yield point",
-        fix="give one for every storey of a stick, or use drift",
+        fix="give one for every storey of a stick, or use drift; a frame also has hinge-rotation",
     ),
     DemandMeasure(
         "drift",

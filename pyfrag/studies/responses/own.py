@@ -12,7 +12,7 @@ from pyfrag.core.status import CAUSE
 from pyfrag.output.case import Case
 from pyfrag.output.result import load_result
 from pyfrag.spec.entry import Entry
-from pyfrag.structure.demands import Demand
+from pyfrag.structure.demands import DEMAND_MEASURES, Demand
 from pyfrag.structure.protocol import STORED_CHANNELS
 from pyfrag.text import cells
 from pyfrag.text.tables import DataTable
@@ -63,8 +63,11 @@ class OwnFile:
         return range(self.headings.index("level") + 1, self.headings.index("status"))
 
     def dimension(self, measure: str) -> str | None:
-        """Of a measure of the user's own."""
-        stated = (s["unit"] for s in self._statistics() if s.get("measure") == measure)
+        """Of a measure, where the result or the file's columns show it."""
+        stated = [s["unit"] for s in self._statistics() if s.get("measure") == measure]
+        known = DEMAND_MEASURES.get(measure)
+        if known and STORED_CHANNELS.get(known.channel, "").format(1) in self.headings:
+            stated.append(known.unit)
         return next((parse_unit(unit).dimension for unit in stated), None)
 
     def holds(self, demand: Demand) -> bool | None:

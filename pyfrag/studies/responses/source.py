@@ -212,13 +212,16 @@ def _key(section: Entry, name: str, root: Entry) -> str:
 
 
 def _measure(entry: Entry, dimension: str) -> DemandMeasure:
-    """`dimension` is for one of the user's own."""
-    name = _spelt(entry.text())
-    return DEMAND_MEASURES.get(name) or DemandMeasure(name, "", dimension, "")
+    """`dimension` is the file's, which a measure of the user's own takes."""
+    known = DEMAND_MEASURES.get(name := _spelt(entry.text()))
+    # Rotations are often kept as plain numbers, with limits to match, or as a share of a capacity.
+    if known and (known.dimension != "angle" or dimension == "angle"):
+        return known
+    return DemandMeasure(name, "", dimension, "")
 
 
 def _words(measure: DemandMeasure) -> Words:
-    return words.in_place_of_demand if measure.name in DEMAND_MEASURES else words.grade
+    return words.in_place_of_demand if measure.channel else words.grade
 
 
 def _position(head: DataTable, entry: Entry) -> int:
