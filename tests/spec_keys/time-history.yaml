@@ -713,3 +713,198 @@ external:
     structure.external.periods: [0.3 s]
   warns solver-failed:
     structure.external.timeout: {each: [600 s, 0.3 s]}
+
+frame:
+  from: stick
+  set:
+    structure.storeys: null
+    structure.hysteresis: null
+    structure.frame:
+      bays: [5 m, 4 m]
+      elastic_modulus: 25 GPa
+      hinge: {model: bilinear, hardening: 0.05}
+      columns: {area: 0.2 m^2, inertia: 0.002 m^4, hinge: {yield_moment: 400 kN*m}}
+      beams: {inertia: 0.002 m^4, hinge: {yield_moment: 80 kN*m}}
+      storeys: [{height: 3.5 m, mass: 40 t}, {height: 3 m, mass: 30 t}]
+    structure.p_delta: true
+    sampling.samples: 4
+    intensity.levels: [0.4 g, 0.8 g]
+  changes responses.demand:
+    structure.frame.bays: [6 m, 4 m]
+    structure.frame.base: {each: [fixed, pinned]}
+    structure.frame.elastic_modulus: 30 GPa
+    structure.frame.stiffness_factor: {same: 10, other: 3}
+    structure.frame.collapse_drift: 0.004
+    structure.frame.joints.width: 0.5 m
+    structure.frame.joints.depth: 0.5 m
+    structure.frame.hinge.hardening: 0.2
+    structure.frame.columns.elastic_modulus: 30 GPa
+    structure.frame.columns.inertia: 0.003 m^4
+    structure.frame.columns.area: 0.02 m^2
+    structure.frame.beams.elastic_modulus: 30 GPa
+    structure.frame.beams.inertia: 0.003 m^4
+    structure.frame.beams.load: 15 kN/m
+    structure.frame.beams.hinge.yield_moment: 100 kN*m
+    structure.frame.beams.hinge.model:
+      each: [elastic, pinned, bilinear, peak-oriented, imk-bilinear]
+      for:
+        elastic: {.yield_moment: null}
+        pinned: {.yield_moment: null}
+        peak-oriented: &capped {.cap_ratio: 1.2, .plastic_rotation: 0.03 rad, .post_cap_rotation: 0.1 rad}
+        imk-bilinear: *capped
+    structure.frame.storeys[0].height: 4 m
+    structure.frame.storeys[0].mass: 50 t
+    structure.frame.storeys[0].weight: {same: 392.266 kN, other: 500 kN, with: {.mass: null}}
+    structure.frame.storeys[0].gravity_load: {same: 392.266 kN, other: 900 kN}
+    structure.frame.storeys[0].repeat: 2
+    structure.frame.storeys[0].joints.width: 0.5 m
+    structure.frame.storeys[0].joints.depth: 0.5 m
+    structure.frame.storeys[0].columns.elastic_modulus: 30 GPa
+    structure.frame.storeys[0].columns.inertia: 0.003 m^4
+    structure.frame.storeys[0].columns.area: 0.02 m^2
+    structure.frame.storeys[0].exterior_columns.elastic_modulus: 30 GPa
+    structure.frame.storeys[0].exterior_columns.inertia: 0.003 m^4
+    structure.frame.storeys[0].exterior_columns.area: 0.02 m^2
+    structure.frame.storeys[0].beams.elastic_modulus: 30 GPa
+    structure.frame.storeys[0].beams.inertia: 0.003 m^4
+    structure.frame.storeys[0].beams.load: 15 kN/m
+    # A hinge's keys count once for all its places, so each place has a row of its own.
+    structure.frame.columns.hinge.yield_moment: 60 kN*m
+    structure.frame.storeys[0].columns.hinge.yield_moment: 60 kN*m
+    structure.frame.storeys[0].exterior_columns.hinge.yield_moment: 60 kN*m
+    structure.frame.storeys[0].beams.hinge.yield_moment: 100 kN*m
+    demand.measure:
+      each: [drift, hinge-rotation]
+      for: {hinge-rotation: {limit_states: [{name: slight, median: 4 mrad, beta: 0.3}]}}
+  changes fragility.probability:
+    limit_states[0].measure: {each: [drift, hinge-rotation], for: {hinge-rotation: {.median: 4 mrad}}}
+  changes other_demands:
+    demand.also[0]: {each: [roof-drift, hinge-rotation], with: {demand.also: [roof-drift]}}
+
+frame overrides:
+  from: frame
+  set:
+    structure.frame.overrides:
+      - {member: column, inertia: 0.003 m^4, storeys: [1]}
+      - {member: beam, inertia: 0.003 m^4, bays: [1]}
+      - {member: beam, storeys: [1], hinge: {yield_moment: 50 kN*m}}
+  changes responses.demand:
+    structure.frame.overrides[0].storeys: [2]
+    structure.frame.overrides[0].lines: [1]
+    structure.frame.overrides[0].elastic_modulus: 30 GPa
+    structure.frame.overrides[0].inertia: 0.004 m^4
+    structure.frame.overrides[0].area: 0.02 m^2
+    structure.frame.overrides[1].bays: [2]
+    structure.frame.overrides[1].load: 10 kN/m
+    structure.frame.overrides[2].hinge.yield_moment: 60 kN*m
+    structure.frame.overrides[2].member: {each: [column, beam]}
+    structure.frame.overrides[2].end:
+      each: [left, right, bottom, top]
+      for: {bottom: {.member: column}, top: {.member: column}}
+
+frame springs:
+  from: frame
+  set:
+    structure.frame.storeys[0].spring:
+      stiffness: 20 kN/mm
+      yield_force: 40 kN
+      hysteresis: {model: bilinear, hardening: 0.05}
+      parallel: [{stiffness: 10 kN/mm, yield_force: 30 kN}]
+  changes responses.demand:
+    structure.frame.storeys[0].spring.stiffness: 30 kN/mm
+    structure.frame.storeys[0].spring.yield_force: 60 kN
+    structure.frame.storeys[0].spring.yield_displacement: {same: 2 mm, other: 3 mm, with: {.yield_force: null}}
+    structure.frame.storeys[0].spring.hysteresis.hardening: 0.2
+    structure.frame.storeys[0].spring.parallel[0].stiffness: 15 kN/mm
+    structure.frame.storeys[0].spring.parallel[0].yield_force: 20 kN
+    structure.frame.storeys[0].spring.parallel[0].yield_displacement: {same: 3 mm, other: 2 mm, with: {.yield_force: null}}
+
+brittle frame:  # its beams reach their residual moment
+  from: frame
+  set:
+    structure.frame.beams.hinge:
+      model: peak-oriented
+      yield_moment: 80 kN*m
+      cap_ratio: 1.1
+      plastic_rotation: 0.001 rad
+      post_cap_rotation: 0.006 rad
+      residual: 0.7
+      energy_capacity: 0.5 rad
+  changes responses.demand:
+    structure.frame.beams.hinge.cap_ratio: 1.2
+    structure.frame.beams.hinge.plastic_rotation: 0.002 rad
+    structure.frame.beams.hinge.post_cap_rotation: 0.012 rad
+    structure.frame.beams.hinge.residual: 0.85
+    structure.frame.beams.hinge.exponent: 2
+    structure.frame.beams.hinge.energy_capacity: 0.3 rad
+    structure.frame.beams.hinge.hogging.yield_moment: {same: 80 kN*m, other: 120 kN*m}
+    structure.frame.beams.hinge.hogging.cap_ratio: 1.2
+    structure.frame.beams.hinge.hogging.plastic_rotation: 0.002 rad
+    structure.frame.beams.hinge.hogging.post_cap_rotation: 0.012 rad
+    structure.frame.beams.hinge.hogging.residual: 0.85
+
+frame modes of deterioration:
+  from: brittle frame
+  set:
+    structure.frame.beams.hinge.energy_capacity: {strength: 0.5 rad}
+  changes responses.demand:
+    structure.frame.beams.hinge.energy_capacity.strength: 0.3 rad
+    structure.frame.beams.hinge.energy_capacity.post_cap: 0.3 rad
+    structure.frame.beams.hinge.energy_capacity.reloading: 0.3 rad
+    structure.frame.beams.hinge.energy_capacity.unloading: 0.3 rad
+
+concrete frame:
+  from: frame
+  set:
+    structure.frame.hinge:
+      model: peak-oriented
+      concrete:
+        concrete_strength: 30 MPa
+        yield_stress: 400 MPa
+        axial_load_ratio: 0.1
+        depth: 500 mm
+        steel_ratio: 0.02
+        top_steel_ratio: 0.01
+        bottom_steel_ratio: 0.006
+        bar_diameter: 20 mm
+        tie_ratio: 0.005
+        tie_spacing: 120 mm
+    structure.frame.columns.hinge.yield_moment: 150 kN*m
+  changes responses.demand:
+    structure.frame.hinge.concrete.equations: {each: [haselton-2008, haselton-2016]}
+    structure.frame.hinge.concrete.concrete_strength: 50 MPa
+    structure.frame.hinge.concrete.yield_stress: 500 MPa
+    structure.frame.hinge.concrete.axial_load_ratio: 0.3
+    structure.frame.hinge.concrete.depth: 300 mm
+    structure.frame.hinge.concrete.steel_ratio: 0.03
+    structure.frame.hinge.concrete.top_steel_ratio: 0.014
+    structure.frame.hinge.concrete.bottom_steel_ratio: 0.01
+    structure.frame.hinge.concrete.bar_diameter: 28 mm
+    structure.frame.hinge.concrete.tie_ratio: 0.01
+    structure.frame.hinge.concrete.tie_spacing: 200 mm
+    structure.frame.hinge.concrete.bar_slip: 0
+  warns hinge-out-of-range:
+    structure.frame.hinge.concrete.axial_load_ratio: {each: [0.1, 0.75]}
+
+steel frame:
+  from: frame
+  set:
+    structure.frame.beams.hinge:
+      model: imk-bilinear
+      steel:
+        connection: other
+        depth: 600 mm
+        web_slenderness: 40
+        flange_slenderness: 6
+        lateral_slenderness: 50
+        yield_stress: 355 MPa
+        plastic_modulus: 200 cm^3
+  changes responses.demand:
+    structure.frame.beams.hinge.steel.connection: {each: [other, reduced-section]}
+    structure.frame.beams.hinge.steel.depth: 400 mm
+    structure.frame.beams.hinge.steel.web_slenderness: 50
+    structure.frame.beams.hinge.steel.flange_slenderness: 7.5
+    structure.frame.beams.hinge.steel.lateral_slenderness: 75
+    structure.frame.beams.hinge.steel.yield_stress: 275 MPa
+    structure.frame.beams.hinge.steel.shear_span: 4 m
+    structure.frame.beams.hinge.steel.plastic_modulus: 250 cm^3
