@@ -6,6 +6,7 @@ from dataclasses import replace
 from pyfrag.analysis.demand import demand_sensitivities, demand_statistics
 from pyfrag.analysis.figures import scatter_table, sensitivity_table
 from pyfrag.analysis.method import Method, Request
+from pyfrag.analysis.profiles import profile_figures
 from pyfrag.analysis.section import Criteria
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core.details import CaseDetails, DemandStatistics
@@ -76,6 +77,7 @@ def _figures(
     for (name, details), part in zip(others.items(), parts, strict=True):
         for figure in method.figures(*part, details["statistics"], details):
             yield replace(figure, title=f"{figure.title}: {name}")
+    yield from profile_figures(table, method, request.intensity)
     if any("beta_u" in curve.details for curve in case.fragility):
         yield scatter_table(case.fragility)
     if "drivers" in case.details:

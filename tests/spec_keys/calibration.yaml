@@ -75,9 +75,18 @@ peaks:
     solver.substeps: 1
     solver.free_vibration: {each: [0 s, 0.2 s], with: {demand.measure: residual-drift}}
     demand.measure:
-      each: [ductility, drift, displacement, floor-acceleration, residual-drift, floor-velocity, roof-drift]
+      each: [ductility, drift, displacement, floor-acceleration, residual-drift, floor-velocity, roof-drift, hinge-rotation]
       with: {peak_tests.specimens: [{record: first, peak: 0.01}]}
       for:
+        hinge-rotation:
+          "peak_tests.specimens[0].peak": 0.1 mrad
+          variables.period: {uniform: [0.03, 0.06]}
+          structure.oscillator: null
+          structure.hysteresis: null
+          structure.damping.ratio: $period
+          structure.frame:
+            {bays: [5 m], elastic_modulus: 25 GPa, hinge: {model: elastic}, storeys: [{height: 3 m, mass: 40 t}],
+             columns: {area: 0.2 m^2, inertia: 0.002 m^4}, beams: {inertia: 0.002 m^4}}
         displacement: {"peak_tests.specimens[0].peak": 0.01 m}
         roof-drift:
           structure.oscillator: null

@@ -8,7 +8,7 @@ import numpy as np
 from pyfrag.analysis.readers.runs import Findings, trials
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Booleans, Floats, Status, Unit
-from pyfrag.structure.demands import DEMAND_MEASURES, IMPLAUSIBLE_DRIFT, Demand
+from pyfrag.structure.demands import IMPLAUSIBLE_DRIFT, Demand
 
 EMPTY = {"unconverged": Status.UNCONVERGED, "collapsed": Status.COLLAPSED, "left-out": None}
 
@@ -103,7 +103,7 @@ def _false_zeros(
 ) -> Booleans:
     """No peak response is zero where a weaker run of the same record gave more."""
     zero, measure = (size == 0) & table.finished, demand.measure
-    if measure.residual or measure.name not in DEMAND_MEASURES or not zero.any():
+    if measure.residual or not measure.channel or not zero.any():
         return np.zeros(size.size, dtype=bool)
     trial = trials(table)
     first = np.full(trial.max() + 1, np.inf)
@@ -126,7 +126,7 @@ def _false_zeros(
 def _check_signs(table: ResponseTable, demand: Demand, findings: Findings) -> None:
     values = table.demands[demand.name]
     negative = (values < 0) & np.isfinite(values) & table.finished
-    if demand.measure.name not in DEMAND_MEASURES and negative.any() and are_grades(values):
+    if not demand.measure.channel and negative.any() and are_grades(values):
         findings.refuse(table, negative, "a grade is negative", "remove rows of unknown grade")
     if not findings.own:
         what = f"have a negative {demand.name}, which is taken without its sign."

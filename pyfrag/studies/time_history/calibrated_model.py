@@ -19,6 +19,7 @@ CALIBRATED = "calibrated"
 _FIRST_LINE = ("stiffness", "period", "yield_force", "yield_acceleration", "yield_displacement")
 _FROM_WALL, _FROM_CURVE = "shear_area", ("pushover", "capacity")
 _FAILURE = "ultimate_ductility"  # a test seldom reaches it, and adding it changes nothing before
+_HOLDERS = {"storeys", "oscillator", "parallel", "frame", "spring"}
 
 
 def allow_calibrated(schema: Schema) -> Schema:
@@ -26,7 +27,7 @@ def allow_calibrated(schema: Schema) -> Schema:
     if "items" in schema:
         return schema | {"items": allow_calibrated(schema["items"])}
     keys = dict(schema["properties"])
-    for key in keys.keys() & {"storeys", "oscillator", "parallel"}:
+    for key in keys.keys() & _HOLDERS:
         keys[key] = allow_calibrated(keys[key])
     if "hysteresis" in keys:
         rules = keys["hysteresis"]["properties"]
@@ -79,7 +80,7 @@ def take_model(case: CaseSpec, fitted: list[FittedModel]) -> CaseSpec:
         if holder.is_list:
             return replace(holder.node, value=[written_out(item) for item in _items(holder)])
         keys = dict(holder.node.value)
-        for key in keys.keys() & {"storeys", "oscillator", "parallel"}:
+        for key in keys.keys() & _HOLDERS:
             keys[key] = written_out(holder.peek(key))
         if _asks(holder.peek("hysteresis")):
             own = keys["hysteresis"]
@@ -116,9 +117,11 @@ def other_model_warnings(
 
 
 def _springs(structure: Entry) -> list[tuple[Entry, Entry]]:
-    """Each storey, oscillator and spring in parallel, with the hysteresis that it has."""
+    """Each storey, oscillator and spring in a frame or in parallel, with its hysteresis."""
     springs = []
-    for owner in _items(structure.peek("storeys")) or filter(None, [structure.peek("oscillator")]):
+    in_frame = (item.peek("spring") for item in _items(structure.peek("frame").peek("storeys")))
+    owners = *_items(structure.peek("storeys")), structure.peek("oscillator"), *in_frame
+    for owner in filter(None, owners):
         beside = _merged(structure.peek("hysteresis"), owner.peek("hysteresis"))
         springs.append((owner, beside))
         for part in _items(owner.peek("parallel")):

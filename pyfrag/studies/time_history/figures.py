@@ -5,14 +5,14 @@ import numpy as np
 from pyfrag.analysis.ensemble import Ensemble
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import Floats, G, outline
-from pyfrag.core.figures import Figure, Series
+from pyfrag.core.figures import Figure, FigureOrTable, Series
 from pyfrag.motion.intensity import response_spectrum
 from pyfrag.motion.record import Record
 
 _TOPIC = "A sample analysis"
 
 
-def sample_analysis(ensemble: Ensemble, table: ResponseTable) -> list[Figure]:
+def sample_analysis(ensemble: Ensemble, table: ResponseTable) -> list[FigureOrTable]:
     """One analysis in full: its motion, the motion's spectrum and the structure's response."""
     if not (finished := np.flatnonzero(table.finished)).size:
         return []

@@ -35,6 +35,7 @@ from pyfrag.studies.time_history.p695 import read_p695, with_fine_brackets, with
 from pyfrag.studies.time_history.plan import Setup, least_work, read_setup
 from pyfrag.studies.time_history.posterior import CalibratedVariables, read_posterior
 from pyfrag.studies.time_history.schema import KEYS
+from pyfrag.studies.time_history.structure_figures import structure_figures
 
 
 def plan(case: CaseSpec) -> Plan:
@@ -113,7 +114,13 @@ def _run(
         finished,
         details=details | analysed.details | finished.details,
         warnings=[*warnings, *finished.warnings],
-        figures=[*finished.figures, *sample_analysis(ensemble, table)] if context.report else (),
+        figures=[
+            *finished.figures,
+            *structure_figures(case, ensemble),
+            *sample_analysis(ensemble, table),
+        ]
+        if context.report
+        else (),
     )
     if archetype is None:
         return finished
