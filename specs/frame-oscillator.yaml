@@ -3,7 +3,7 @@ study: time-history
 name: A frame beside its own oscillator
 description: >
   The chain of Borekci and Kircil (2011): a frame is pushed over, and its curve gives an equivalent
-  oscillator. Both are run under the same motions. `pyfrag pushover` shows the curve.
+  oscillator. Both are run under the same motions. The pushover command shows the curve.
 
 structure: {include: buildings/moment-frame.yaml}
 
