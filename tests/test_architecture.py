@@ -46,8 +46,8 @@ def test_a_hysteresis_model_is_named_in_five_files(model):
             re.sub(r"//.*", "", path.read_text(encoding="utf-8").split("#[cfg(test)]")[0]),
         )
     ]
-    # These follow other programs, and so name the models that those use.
-    users = {"springs/opensees.py", "frame/hinge.py", "classes/sticks.py"}
+    # These build springs of set models: for other programs' sake, or for pins and P-delta.
+    users = {"springs/opensees.py", "frame/hinge.py", "frame/kernel.py", "classes/sticks.py"}
     python = files_naming(model, name) - {f"structure/{file}" for file in users}
     assert (len(python), len(rust)) == (3, 2)
 

@@ -45,6 +45,10 @@ class StickStructure:
     wanted: tuple[str, ...] = ()
 
     @property
+    def model(self) -> Stick:
+        return self.stick
+
+    @property
     def samples(self) -> int:
         return self.stick.samples
 

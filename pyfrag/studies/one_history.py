@@ -13,7 +13,6 @@ from pyfrag.motion.suites.objects import record_warnings
 from pyfrag.structure.demands import IMPLAUSIBLE_DRIFT
 from pyfrag.structure.dynamics import history
 from pyfrag.structure.frame.hinge_states import hinge_states
-from pyfrag.structure.frame.model import ENDS
 from pyfrag.structure.frame.structure import FrameStructure
 from pyfrag.structure.protocol import Solver
 from pyfrag.structure.response_history import ResponseHistory
@@ -100,11 +99,7 @@ def _of_frame(
         floor_acceleration=response.floor_acceleration,
         relative_floor_velocity=response.floor_velocity,
         warnings=list(frame.warnings()),
-        hinges=[
-            f"storey {member.storey} {member.kind} {member.place} {end}"
-            for member in frame.members
-            for end in ENDS[member.kind]
-        ],
+        hinges=frame.hinge_labels(),
         hinge_states=[state.value for state in hinge_states(frame, response.states)],
         hinge_rotation=response.states.hinge_rotation,
         hinge_moment=response.states.hinge_moment,

@@ -10,7 +10,6 @@ from pyfrag.analysis.p695.ductility import PushoverFigures, period_based_ductili
 from pyfrag.core import G, InputError
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.structure.demands import Demand
-from pyfrag.structure.frame.kernel import members_of
 from pyfrag.structure.frame.model import Frame
 from pyfrag.structure.frame.structure import FrameStructure
 from pyfrag.structure.static.limit import collapse_displacement
@@ -34,8 +33,7 @@ class PushedCase:
     collapse_at: float = math.inf
 
     def push(self, pattern: str | ArrayLike) -> PushoverResult:
-        building = self.building
-        model = building.frame if isinstance(building, FrameStructure) else building.stick
+        building, model = self.building, self.building.model
         pushed = push_over(model, pattern)
         limit = collapse_displacement(building, pushed, self.demand, self.collapse_at)
         own = model.warnings() if isinstance(model, Frame) else ()
@@ -57,7 +55,7 @@ class PushedCase:
             base_shear=pushed.base_shear,
             storey_drift=pushed.storey_drift,
             storey_force=pushed.states.storey_force,
-            hinges=[member.hinge_name(end) for member in members_of(model) for end in (0, 1)],
+            hinges=model.hinge_labels() if isinstance(model, Frame) else [],
             hinge_rotation=pushed.states.hinge_rotation,
             hinge_moment=pushed.states.hinge_moment,
             periods=pushed.modes.periods,

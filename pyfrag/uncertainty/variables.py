@@ -97,9 +97,10 @@ class Variables:
     def vary(self) -> bool:
         return len(self.constants()) < len(self.by_name)
 
-    def medians(self) -> dict[str, Floats]:
-        """One sample, with every variable at its median."""
-        return {name: variable.at_score(np.zeros(1)) for name, variable in self.by_name.items()}
+    def medians(self, drawn: Mapping[str, Floats] | None = None) -> dict[str, Floats]:
+        """One sample, with every variable at its median. Those of a calibration are `drawn`."""
+        others = {name: np.median(draws, keepdims=True) for name, draws in (drawn or {}).items()}
+        return others | {name: each.at_score(np.zeros(1)) for name, each in self.by_name.items()}
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ import numpy as np
 from pyfrag import _core
 from pyfrag.core import Floats, Integers, Sampled
 from pyfrag.structure.frame.model import BuiltMember, Frame
+from pyfrag.structure.springs.elastic import Elastic
 from pyfrag.structure.springs.parallel import single_springs
 from pyfrag.structure.springs.spring import Spring
 from pyfrag.structure.stick import Stick
@@ -82,7 +83,7 @@ def storey_springs(model: Frame | Stick) -> list[list[Spring]]:
 
 
 def _linear(stiffness: Sampled) -> tuple[str, dict[str, Floats]]:
-    return "elastic", {"stiffness": np.ascontiguousarray(stiffness)}
+    return Elastic.model, {"stiffness": np.ascontiguousarray(stiffness)}
 
 
 def _table(columns: Iterable[Sampled], samples: int) -> Floats:

@@ -10,7 +10,16 @@ from typing import Any, Literal, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyfrag.core import Floats, InputError, Integers, Parameters, Sampled, limits, parameter
+from pyfrag.core import (
+    Booleans,
+    Floats,
+    InputError,
+    Integers,
+    Parameters,
+    Sampled,
+    limits,
+    parameter,
+)
 from pyfrag.core.ranges import POSITIVE, check_indices, whole_number
 from pyfrag.core.warnings import CodedWarning
 from pyfrag.structure.frame.cross_section import section_warnings
@@ -154,6 +163,16 @@ class Frame(Parameters):
                 alike[key] = self._built(where, member, span, first / 2, second / 2)
             built.append(replace(alike[key], storey=where[1], place=where[2]))
         return tuple(built)
+
+    def hinge_labels(self) -> list[str]:
+        """Such as `storey 2 beam 1 left`, in the order of `members`."""
+        return [
+            f"storey {m.storey} {m.kind} {m.place} {e}" for m in self.members for e in ENDS[m.kind]
+        ]
+
+    def are_pins(self) -> Booleans:
+        """For each hinge, in the same order."""
+        return np.array([spring is None for member in self.members for spring in member.springs])
 
     def floor_masses(self) -> Floats:
         """(samples, storeys) in kg."""

@@ -45,6 +45,10 @@ class FrameStructure:
         return cls(frame, standing_frequencies(frame))
 
     @property
+    def model(self) -> Frame:
+        return self.frame
+
+    @property
     def samples(self) -> int:
         return self.frame.samples
 
@@ -83,7 +87,7 @@ class FrameStructure:
         status, _, tables = _core.frame_respond(*batch, threads)
         peak, acceleration, residual, velocity, roof, rotation = tables
         heights = take(self.frame.heights(), sample)
-        pins = [spring is None for member in self.frame.members for spring in member.springs]
+        pins = self.frame.are_pins()
         rotation[:, pins] = 0.0
         channels = {
             "storey_displacement": peak,

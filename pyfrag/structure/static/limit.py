@@ -39,8 +39,7 @@ def _channels(structure: StickStructure | FrameStructure, pushed: PushCurve) -> 
         "roof_drift": sway.sum(axis=1, keepdims=True) / pushed.heights.sum(),
     }
     if isinstance(structure, FrameStructure):
-        hinges = [spring is not None for m in structure.frame.members for spring in m.springs]
-        rotation = np.abs(pushed.states.hinge_rotation) * hinges
+        rotation = np.abs(pushed.states.hinge_rotation) * ~structure.frame.are_pins()
         return channels | {"hinge_rotation": rotation.reshape(*sway.shape, -1).max(axis=2)}
     if structure.yield_displacement is not None:
         channels["storey_ductility"] = sway / structure.yield_displacement[0]

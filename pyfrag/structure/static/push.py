@@ -91,7 +91,8 @@ def _heights(model: Frame | Stick) -> Floats:
 
 def _shares(pattern: str | ArrayLike, masses: Floats, heights: Floats, found: Modes) -> Floats:
     if isinstance(pattern, str):
-        shapes = dict(zip(PATTERNS, (found.shapes[0], 1.0, heights.cumsum()), strict=True))
+        uniform = np.ones_like(masses)
+        shapes = dict(zip(PATTERNS, (found.shapes[0], uniform, heights.cumsum()), strict=True))
         if pattern not in shapes:
             raise InputError(f"there is no pattern '{pattern}'", fix=suggest(pattern, PATTERNS))
         forces = masses * shapes[pattern]
@@ -114,8 +115,8 @@ def _warnings(path: Path) -> Iterator[CodedWarning]:
             "pushover-jumps",
             f"The base shear drops at once from {path.load[step] / peak:.0%} to "
             f"{path.load[step + 1] / peak:.0%} of its peak at a roof displacement of "
-            f"{path.roof[step]:.3g} m. A spring fails there, or the curve turns back, which a push "
-            "by the roof cannot follow.",
+            f"{path.roof[step]:.3g} m. A spring fails there, or the curve turns back as one "
+            "storey gives way and the others unload.",
         )
     if path.end == "unconverged":
         yield CodedWarning(

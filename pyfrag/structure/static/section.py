@@ -40,7 +40,7 @@ def read_own_oscillator(
     if "oscillator" in structure:
         raise entry.error("needs a `frame` or `storeys`, and this is an oscillator", "remove it")
     building = read_building(structure, {name: drawn[:1] for name, drawn in values.items()})
-    model = building.frame if isinstance(building, FrameStructure) else building.stick
+    model = building.model
     if isinstance(model, Stick) and model.dampers:
         raise entry.error(
             "would lack the storeys' dampers, which a pushover does not load",

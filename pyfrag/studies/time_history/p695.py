@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from pyfrag.analysis.ensemble import Ensemble
 from pyfrag.analysis.method import Request
 from pyfrag.analysis.p695.ductility import PushoverFigures
@@ -13,11 +11,10 @@ from pyfrag.analysis.p695.figures import collapse_figure
 from pyfrag.analysis.p695.section import read_archetype
 from pyfrag.analysis.table import ResponseTable
 from pyfrag.core import InputError
+from pyfrag.core.warnings import CodedWarning
 from pyfrag.output.case import Case
-from pyfrag.structure.demands import Demand
-from pyfrag.structure.external.section import is_external, read_structure_or_external
+from pyfrag.structure.external.section import is_external
 from pyfrag.structure.frame.structure import FrameStructure
-from pyfrag.structure.protocol import Structure
 from pyfrag.structure.section import read_building
 from pyfrag.structure.static.limit import collapse_displacement
 from pyfrag.structure.static.push import push_over
@@ -28,37 +25,33 @@ from pyfrag.studies.pushed_case import p695_figures
 _IDA_TOLERANCE = 0.005
 
 
-def pushover_ductility(
-    structure: Structure, code_period: float, demand: Demand, collapse_at: float
-) -> PushoverFigures:
-    """From the median structure's pushover, which ends where `demand` reaches `collapse_at`."""
-    if not isinstance(structure, StickStructure | FrameStructure):
-        raise InputError(
-            "is missing, and pyfrag cannot push this structure over",
-            fix="state it, from a first-mode pushover of your own",
-        )
-    pushed = push_over(
-        structure.frame if isinstance(structure, FrameStructure) else structure.stick
-    )
-    limit = collapse_displacement(structure, pushed, demand, collapse_at)
-    figures = p695_figures(pushed, limit, code_period)
-    if isinstance(structure, StickStructure) and not structure.has_roof:
-        return replace(figures, peak_shear=math.nan)  # it is of a unit mass
-    return figures
-
-
 def read_p695(case: CaseSpec, ensemble: Ensemble) -> Archetype:
-    procedure = ensemble.procedure
+    procedure, warnings = ensemble.procedure, list[CodedWarning]()
 
     def pushover(code_period: float) -> PushoverFigures:
-        drawn = {name: np.median(x, keepdims=True) for name, x in ensemble.values.items()}
-        read = read_structure_or_external if is_external(case.root) else read_building
-        structure = read(case["structure"], drawn | case.variables.medians())
-        return pushover_ductility(
-            structure, code_period, procedure.demands[0], procedure.collapse_at
-        )
+        """Of the median structure, up to where the demand reaches its collapse limit."""
+        if is_external(case.root):
+            raise InputError(
+                "is missing, and pyfrag cannot push this structure over",
+                fix="state it, from a first-mode pushover of your own",
+            )
+        building = read_building(case["structure"], case.variables.medians(ensemble.values))
+        pushed = push_over(building.model)
+        warnings.extend(pushed.warnings)
+        limit = collapse_displacement(building, pushed, procedure.demands[0], procedure.collapse_at)
+        figures = p695_figures(pushed, limit, code_period)
+        if isinstance(building, StickStructure) and not building.has_roof:
+            return replace(figures, peak_shear=math.nan)  # it is of a unit mass
+        return figures
 
-    return read_archetype(case.root, procedure.intensity, ensemble.motions, pushover)
+    archetype = read_archetype(case.root, procedure.intensity, ensemble.motions, pushover)
+    if isinstance(ensemble.structure, FrameStructure) and not ensemble.structure.frame.p_delta:
+        message = (
+            "The frame has no P-delta, which is what brings a frame down in sway, so its margin is "
+            "too high. Add `structure.p_delta: true`."
+        )
+        warnings.append(CodedWarning("p695-scope", message))
+    return replace(archetype, warnings=[*archetype.warnings, *warnings])
 
 
 def with_fine_brackets(case: CaseSpec, ensemble: Ensemble) -> Ensemble:

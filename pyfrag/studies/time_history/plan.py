@@ -138,9 +138,7 @@ def read_periods(
 ) -> tuple[Floats, float | str]:
     """With every variable at its median; and the first period, or why it is not known."""
     drawn = posterior.values if posterior else {}
-    medians = {name: np.median(draws, keepdims=True) for name, draws in drawn.items()}
-    medians |= case.variables.medians()
-    periods = read_structure_or_external(case["structure"], medians).periods()
+    periods = read_structure_or_external(case["structure"], case.variables.medians(drawn)).periods()
     if drawn.keys() & case["structure"].variables():
         return periods, "the first period depends on the calibration"
     return periods, float(periods[0]) if periods.size else "`structure.external` has no `periods`"

@@ -1,7 +1,5 @@
 """The figures of a time-history case's structure itself."""
 
-import numpy as np
-
 from pyfrag.analysis.ensemble import Ensemble
 from pyfrag.core.figures import FigureOrTable
 from pyfrag.structure.frame.figures import frame_figures
@@ -14,7 +12,6 @@ def structure_figures(case: CaseSpec, ensemble: Ensemble) -> list[FigureOrTable]
     """Of a frame, with the values that also give the case its periods."""
     if not isinstance(ensemble.structure, FrameStructure):
         return []
-    medians = {name: np.median(draws, keepdims=True) for name, draws in ensemble.values.items()}
-    frame = read_frame(case["structure"], medians | case.variables.medians())
+    frame = read_frame(case["structure"], case.variables.medians(ensemble.values))
     varies = ensemble.values.keys() & case["structure"].variables()
     return frame_figures(frame, "Every variable is at its median here." if varies else "")
