@@ -24,6 +24,16 @@ fn pinching4(counts_cycles: f64) -> Spring {
     spring
 }
 
+fn undamaged_pinching4() -> Spring {
+    let mut spring = pinching4(0.0);
+    for (name, value) in &mut spring.1 {
+        if ["unloading.", "reloading.", "strength."].iter().any(|law| name.starts_with(law)) {
+            *value = 0.0;
+        }
+    }
+    spring
+}
+
 /// Springs with unlike sides, and the flag: as oscillators, in one stick, and in parallel.
 fn further_cases() -> Vec<Case> {
     let unlike = (peak_oriented(400.0, 4.0, 60.0).with("residual", 0.3))
@@ -41,6 +51,9 @@ fn further_cases() -> Vec<Case> {
     let storeys = models.clone().map(|spring| vec![spring]);
     let mut sticks = storeys.clone().map(|storey| vec![storey]).to_vec();
     sticks.extend([storeys.to_vec(), vec![models.to_vec()]]);
+    // The lanes commit the first pair only at its next corner, and the second after each.
+    let pair = |wall| vec![bilinear(300.0, 3.0, 0.03), wall];
+    sticks.push(vec![pair(undamaged_pinching4()), pair(pinching4(0.0)), vec![pinching4(0.0)]]);
     sticks.into_iter().map(Case::shaken).collect()
 }
 
@@ -83,7 +96,7 @@ fn the_mixed_cases_reach_collapse() {
 
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
-    for case in cases() {
+    for case in cases().into_iter().chain(further_cases().pop()) {
         let widest = bits(&case.respond(&stripes(40), paths()[1]));
         for &path in &paths()[2..] {
             assert_eq!(bits(&case.respond(&stripes(40), path)), widest);
@@ -96,7 +109,7 @@ fn order_threads_and_idle_lanes_change_no_bit() {
     let (analyses, path) = (stripes(70), paths()[1]);
     let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let (one, three) = (pool(1), pool(3));
-    for case in cases() {
+    for case in cases().into_iter().chain(further_cases().pop()) {
         // On one thread, 70 analyses use every lane more than once.
         let together = bits(&one.install(|| case.respond(&analyses, path)));
         assert_eq!(bits(&three.install(|| case.respond(&analyses, path))), together);
@@ -111,6 +124,19 @@ fn order_threads_and_idle_lanes_change_no_bit() {
             assert_eq!(bits(&responses), together[part]);
         }
     }
+}
+
+#[test]
+fn a_spring_that_fails_on_a_line_for_one_step_stays_failed() {
+    // Damage has moved the target past the failure, which comes in the step of a reversal.
+    let spring = (pinching4(0.0).with("ultimate_ductility", 1.1).with("pinch_displacement", 0.9))
+        .with("reloading.displacement", 0.4)
+        .with("reloading.displacement_exponent", 0.0)
+        .with("strength.displacement", 5.0);
+    let path = [0.007, -0.007, 0.007, -0.007, 0.0085, 0.004, -0.004];
+    let forces = spring.forces(&path);
+    assert!(forces[..4].iter().all(|&force| force != 0.0));
+    assert_eq!(forces[4..], [0.0; 3]);
 }
 
 #[test]

@@ -7,6 +7,17 @@ pub(super) fn slope(from: Xy, to: Xy) -> f64 {
     (to.1 - from.1) / (to.0 - from.0)
 }
 
+/// Unlike `f64::min`, this is one instruction. It gives `b` if either is NaN.
+#[inline(always)]
+pub(super) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub(super) fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
 /// The size of the direction of a line that [`Line::is_passing`].
 const PASSING: f64 = 0.5;
 
@@ -43,6 +54,19 @@ impl Line {
         Self { direction: 0.0, ..Self::loading(side, slope, through, start, end) }
     }
 
+    /// The loading line from one point to a later one, found without a branch.
+    #[inline(always)]
+    pub(super) fn joining(side: f64, from: Xy, to: Xy, passing: bool) -> Self {
+        let (slope, start, end) = (slope(from, to), side * from.0, side * to.0);
+        Self {
+            slope,
+            intercept: side * from.1 - slope * start,
+            lower: lesser(start, end),
+            upper: greater(start, end),
+            direction: side * [1.0, PASSING][usize::from(passing)],
+        }
+    }
+
     /// The same loading line, marked as one that a stiffer line follows.
     pub(super) fn passing(self) -> Self {
         Self { direction: PASSING * self.direction, ..self }
@@ -57,6 +81,12 @@ impl Line {
     /// The same line at one displacement only, so that the rules see the next step.
     pub(super) fn only_at(self, displacement: f64) -> Self {
         Self { lower: displacement, upper: displacement, ..self }
+    }
+
+    /// The part between two displacements.
+    #[inline(always)]
+    pub(super) fn between(self, lower: f64, upper: f64) -> Self {
+        Self { lower: greater(lower, self.lower), upper: lesser(upper, self.upper), ..self }
     }
 
     /// The part in which `to` lies: short of `x` on the given side, or from there on.
@@ -79,8 +109,8 @@ impl Line {
         Self {
             slope: self.slope + other.slope,
             intercept: self.intercept + other.intercept,
-            lower: self.lower.max(other.lower),
-            upper: self.upper.min(other.upper),
+            lower: greater(self.lower, other.lower),
+            upper: lesser(self.upper, other.upper),
             direction: if follows_other { other.direction } else { self.direction },
         }
     }
@@ -99,7 +129,8 @@ impl Line {
     }
 
     pub(super) fn holds(&self, from: f64, to: f64) -> bool {
-        self.lower <= to && to <= self.upper && !self.reverses(from, to)
+        // One comparison for both bounds, since the processor cannot guess which will be passed.
+        !self.reverses(from, to) && greater(to, self.lower) <= lesser(self.upper, to)
     }
 
     /// For a displacement out of bounds: the side it lies on, and that bound in its coordinates.

@@ -20,7 +20,7 @@ mod takeda;
 use std::array::from_fn;
 
 pub use line::Line;
-use line::{Ultimate, Xy, slope};
+use line::{Ultimate, Xy, greater, lesser, slope};
 pub use samples::SpringSamples;
 pub use spring::Spring;
 
@@ -44,16 +44,36 @@ macro_rules! models {
         enum State { $($model(Box<[$module::$model; 2]>)),* }
 
         impl State {
-            /// As [`Rules::leave`], after saving the state. A step of no length keeps its line.
+            fn counts_steps(&self) -> bool {
+                match self { $(Self::$model(states) => states[0].counts_steps()),* }
+            }
+
             #[inline(always)]
-            fn leave(&mut self, line: &Line, from: &Point, to: f64, settled: bool) -> Option<Line> {
+            fn pass(&self, from: f64, to: f64) -> Option<Line> {
+                match self { $(Self::$model(states) => states[0].pass(from, to)),* }
+            }
+
+            /// As [`Rules::leave`] and [`Rules::is_brief`], after saving the state. A step of no
+            /// length keeps its line.
+            #[inline(always)]
+            fn leave(
+                &mut self,
+                line: &Line,
+                from: &Point,
+                to: f64,
+                settled: bool,
+            ) -> (Option<Line>, bool) {
                 match self { $(Self::$model(states) => {
                     let [rules, saved] = &mut **states;
                     saved.copy_state(rules);
                     if settled {
                         rules.settle();
                     }
-                    if to == from.displacement { Some(*line) } else { rules.leave(line, from, to) }
+                    if to == from.displacement {
+                        return (Some(*line), false);
+                    }
+                    let next = rules.leave(line, from, to);
+                    (next, next.is_some() && rules.is_brief())
                 }),* }
             }
 
@@ -117,9 +137,27 @@ trait Rules: Copy {
     /// `from` that ends within the line's bounds must give the same line and the same state.
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line>;
 
-    /// Comes before `leave` if the last step stayed on its line.
+    /// A short cut, asked before `leave`: the line at `to`, if the step only passes corners that
+    /// change nothing in the state. That spares saving it.
+    #[inline(always)]
+    fn pass(&self, _from: f64, _to: f64) -> Option<Line> {
+        None
+    }
+
+    /// Whether the line that `leave` has just given holds for that one step only.
+    #[inline(always)]
+    fn is_brief(&self) -> bool {
+        false
+    }
+
+    /// Comes before `leave` if the last step did without it.
     #[inline(always)]
     fn settle(&mut self) {}
+
+    /// False if the rules never read the work and have nothing to settle.
+    fn counts_steps(&self) -> bool {
+        true
+    }
 
     /// Takes over all that `leave` can change. A model with many constants leaves them out.
     #[inline(always)]
@@ -189,8 +227,10 @@ mod tests {
     fn a_trial_can_be_undone() {
         for model in MODELS {
             let (mut state, line) = (model.at_rest)(&[&[1.0][..]; 1000], 0);
-            let slope =
-                |state: &mut State| state.leave(&line, &Point::default(), 2.0, true).unwrap().slope;
+            assert!(state.counts_steps() && state.pass(0.0, 2.0).is_none());
+            let slope = |state: &mut State| {
+                state.leave(&line, &Point::default(), 2.0, true).0.unwrap().slope
+            };
             assert_eq!([slope(&mut state), slope(&mut state)], [3.0, 5.0]);
             state.revert();
             assert_eq!(slope(&mut state), 5.0);

@@ -1,6 +1,8 @@
 //! A spring of any model, on which steps are tried and then committed.
 
-use super::{Line, Point, State};
+use std::mem::take;
+
+use super::{Line, Point, State, greater, lesser};
 
 /// Every trial starts from the accepted state, and leaves no trace unless it is committed.
 #[derive(Debug)]
@@ -10,15 +12,32 @@ pub struct Spring {
     state: State,
     line: Line,
     failed: bool,
-    /// Whether the last accepted step stayed on its line.
+    /// Whether the line of the trial holds for one step only.
+    brief: bool,
+    /// Whether the last accepted step left the state as it was.
     settled: bool,
+    /// Whether the trial has left the accepted line.
+    left: bool,
+    /// Whether it has changed the state too.
+    changed: bool,
     /// The accepted `line` and `failed`, if the trial has left that line.
-    accepted: Option<(Line, bool)>,
+    accepted: (Line, bool),
 }
 
 impl Spring {
     pub(super) fn new(state: State, line: Line) -> Self {
-        Self { point: Point::default(), state, line, failed: false, settled: true, accepted: None }
+        let (point, accepted) = (Point::default(), (line, false));
+        Self {
+            point,
+            state,
+            line,
+            failed: false,
+            brief: false,
+            settled: true,
+            left: false,
+            changed: false,
+            accepted,
+        }
     }
 
     /// The line of the trial.
@@ -32,31 +51,51 @@ impl Spring {
     }
 
     pub fn fails_in_trial(&self) -> bool {
-        self.failed && matches!(self.accepted, Some((_, false)))
+        self.failed && self.left && !self.accepted.1
     }
 
     /// Tries a step from the accepted state to the displacement `to`, and gives its line.
     #[inline(always)]
     pub fn try_step(&mut self, to: f64) -> Line {
-        if let Some(accepted) = self.accepted {
-            ((self.line, self.failed), self.accepted) = (accepted, None);
-            self.state.revert();
+        if self.try_whole_line(to).1 {
+            self.expire_at(to);
+        }
+        self.line
+    }
+
+    /// Cuts a brief line down to one displacement, so that the rules see the next step.
+    #[inline(always)]
+    fn expire_at(&mut self, displacement: f64) {
+        (self.line, self.brief) = (self.line.only_at(displacement), false);
+    }
+
+    /// As [`Spring::try_step`], but a brief line keeps its bounds until the commit, so that the
+    /// step can be corrected along it. Tells whether it is one: the next step must then be tried.
+    #[inline(always)]
+    pub(crate) fn try_whole_line(&mut self, to: f64) -> (Line, bool) {
+        if self.left {
+            ((self.line, self.failed), self.left) = (self.accepted, false);
+            if take(&mut self.changed) {
+                self.state.revert();
+                self.brief = false;
+            }
         }
         if self.line.holds(self.point.displacement, to) {
-            return self.line;
+            return (self.line, false);
         }
-        self.accepted = Some((self.line, self.failed));
-        let next = self.state.leave(&self.line, &self.point, to, self.settled);
+        (self.accepted, self.left) = ((self.line, self.failed), true);
+        if let Some(line) = self.state.pass(self.point.displacement, to) {
+            self.line = line;
+            return (line, false);
+        }
+        self.changed = true;
+        let (next, brief) = self.state.leave(&self.line, &self.point, to, self.settled);
         self.failed |= next.is_none();
-        let mut line = next.unwrap_or(Line::ZERO);
+        let line = next.unwrap_or(Line::ZERO);
         // Rounding at a corner must not leave the spring outside its own line.
-        if to < line.lower {
-            line.lower = to;
-        } else if to > line.upper {
-            line.upper = to;
-        }
-        self.line = line;
-        line
+        let line = Line { lower: lesser(to, line.lower), upper: greater(to, line.upper), ..line };
+        (self.line, self.brief) = (line, brief);
+        (line, brief)
     }
 
     /// Accepts the trial, at a displacement on its line.
@@ -69,14 +108,33 @@ impl Spring {
     /// more steps along the line have followed that of the trial.
     pub fn commit_at(&mut self, point: Point, at_once: bool) {
         if point.displacement != self.point.displacement {
-            self.settled = !at_once || self.accepted.is_none();
+            self.settled = !at_once | !self.changed;
         }
-        (self.point, self.accepted) = (point, None);
+        if self.brief {
+            self.expire_at(point.displacement);
+        }
+        (self.point, self.left, self.changed) = (point, false, false);
+    }
+
+    /// If not, the commit of a step round a corner may wait until more have followed on its line.
+    pub(crate) fn counts_steps(&self) -> bool {
+        self.state.counts_steps()
+    }
+
+    /// As [`Spring::commit`], for a spring that does not count steps. Its work is not kept.
+    #[inline(always)]
+    pub(crate) fn commit_uncounted(&mut self, displacement: f64) {
+        (self.point.displacement, self.point.force) = (displacement, self.line.force(displacement));
+        (self.left, self.changed) = (false, false);
     }
 
     /// Makes a failure in the trial final, without taking the step. Tells whether there was one.
     pub fn keep_failure(&mut self) -> bool {
-        self.fails_in_trial() && self.accepted.take().is_some()
+        let fails = self.fails_in_trial();
+        if fails {
+            (self.left, self.changed) = (false, false);
+        }
+        fails
     }
 
     /// The force after each step of a displacement path.

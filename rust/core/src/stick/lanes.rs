@@ -5,6 +5,7 @@
 //! finds the springs' new lines, and the next round tries the same step again. So no lane waits
 //! for another, and none can affect another's bits.
 
+mod corners;
 mod dampers;
 
 use std::iter::repeat_with;
@@ -15,22 +16,20 @@ use pulp::{Simd, WithSimd};
 use super::damper::Departure;
 use super::more_peaks::MorePeaks;
 use super::scalar::Stick;
-use super::sweep::{self, StoreyRows};
-use super::{Springs, Sticks, Storey, report};
+use super::sweep::{self, Accepted, StoreyRows};
+use super::{Sticks, Storey, report};
 use crate::Interrupt;
 use crate::batch::Batch;
 use crate::clock::Clock;
 use crate::ground::Ground;
-use crate::hysteresis::{Line, Spring};
 use crate::newmark::{Newmark, Status, Step};
 use crate::queue::{self, Queue, Responses};
 use crate::simd::InstructionSet;
+use corners::{Cell, Marks};
 
 /// The numbers of lanes. More hide more latency, until they no longer fit the first-level cache.
 const OSCILLATORS: usize = 32;
 const STICKS: usize = 16;
-/// A storey that changes its line more often than this in one step is probably in a cycle.
-const MOST_CHANGES: u32 = 6;
 
 /// Runs every analysis of a batch.
 pub fn respond(
@@ -44,31 +43,6 @@ pub fn respond(
     })
 }
 
-/// The scalar side of one storey in one lane. It lags behind while the lane stays on its line.
-#[derive(Default)]
-struct Cell {
-    storey: Storey,
-    /// The step, counted from 1, in which the storey last left a line, and how often it did so.
-    changed_at: usize,
-    changes: u32,
-}
-
-impl Cell {
-    /// Puts the lane on a new line. Tells whether it can try the step again.
-    #[inline(always)]
-    fn set_line<const N: usize>(
-        &mut self,
-        rows: &mut StoreyRows<N>,
-        lane: usize,
-        line: &Line,
-    ) -> bool {
-        let (shear, to) = (self.storey.shear(line), rows.trial_displacement(lane));
-        rows.set_line(lane, &shear, N == OSCILLATORS);
-        self.changes += 1;
-        self.changes <= MOST_CHANGES && !shear.ends_before(to)
-    }
-}
-
 struct Lanes<'a, const LANES: usize> {
     batch: &'a Batch<'a, Sticks<'a>>,
     queue: &'a Queue<'a>,
@@ -79,8 +53,9 @@ struct Lanes<'a, const LANES: usize> {
     rows: Vec<StoreyRows<LANES>>,
     /// Storey by storey, as the bits of the departures are.
     cells: Vec<Cell>,
-    /// The cells with several springs whose present step has left a line.
-    corners: Vec<usize>,
+    /// For each word of the departures, and whether this batch has any use for them.
+    marks: Vec<Marks>,
+    marked: bool,
     slopes_changed: bool,
     nonlinear_dampers: bool,
     /// Room for the cells whose dampers have left their lines.
@@ -117,24 +92,20 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
         let mut departures = vec![0; self.cells.len().div_ceil(64)];
         while self.busy != 0 && !self.queue.interrupt.is_raised() {
             self.clock.read_ahead();
-            let mut stuck = self.iterate::<S, EXTRAS>(simd, &mut departures);
-            let ended = self.clock.ended(simd);
-            if EXTRAS && !self.corners.is_empty() {
-                self.commit_corners();
+            let (accepted, mut stuck) = self.iterate::<S, EXTRAS>(simd, &mut departures);
+            for lane in ones(self.clock.ended(simd)) {
+                self.resume(lane, self.clock.steps(lane));
             }
-            for (word, &bits) in departures.iter().enumerate() {
-                for cell in ones(bits).map(|bit| 64 * word + bit) {
-                    self.slopes_changed = true;
-                    if !self.change_line::<EXTRAS>(cell) {
-                        stuck |= 1 << (cell % LANES);
-                    }
+            if self.marked {
+                self.follow_marks::<S, EXTRAS>(&accepted, &mut departures);
+            }
+            for (word, &left) in departures.iter().enumerate() {
+                if left != 0 {
+                    stuck |= self.change_lines::<EXTRAS>(word, left);
                 }
             }
             for lane in ones(stuck) {
                 self.step_scalar(lane);
-            }
-            for lane in ones(ended) {
-                self.resume(lane, self.clock.steps(lane));
             }
         }
     }
@@ -149,7 +120,8 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
             clock: Clock::new(),
             rows: vec![StoreyRows::default(); storeys],
             cells: (0..storeys * LANES).map(|_| Cell::default()).collect(),
-            corners: Vec::new(),
+            marks: vec![Marks::default(); (storeys * LANES).div_ceil(64)],
+            marked: false,
             slopes_changed: true,
             nonlinear_dampers: batch.structures().has_nonlinear_dampers(),
             leaving: Vec::new(),
@@ -161,9 +133,13 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
     }
 
     /// One Newton iteration, after which the lanes that it has solved take their step.
-    /// Gives a bit for each lane whose dampers need the scalar integrator.
+    /// Gives those, and a bit for each lane whose dampers need the scalar integrator.
     #[inline(always)]
-    fn iterate<S: Simd, const EXTRAS: bool>(&mut self, simd: S, departures: &mut [u64]) -> u64 {
+    fn iterate<S: Simd, const EXTRAS: bool>(
+        &mut self,
+        simd: S,
+        departures: &mut [u64],
+    ) -> (Accepted<S>, u64) {
         let (mut left, mut stuck) = (0, 0);
         let mut accepted = if LANES == OSCILLATORS {
             sweep::oscillators::<S, LANES, EXTRAS>(simd, &mut self.rows[0], &self.clock, &mut left)
@@ -183,53 +159,7 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
             // Not before, where it would hold up the step.
             departures[0] = left;
         }
-        stuck
-    }
-
-    /// Finds the line that a storey's trial displacement lies on. Gives false if the step needs
-    /// the scalar integrator: something may fail, or the iteration is getting nowhere.
-    #[inline(always)]
-    fn change_line<const EXTRAS: bool>(&mut self, index: usize) -> bool {
-        let (rows, lane) = (&mut self.rows[index / LANES], index % LANES);
-        let (cell, step) = (&mut self.cells[index], self.clock.steps(lane) + 1);
-        // The usual case is spared the loops over springs, which would cost a tenth of the time.
-        let Springs::One([spring]) = &mut cell.storey.springs else {
-            return EXTRAS && self.change_lines(index);
-        };
-        if cell.changed_at != step {
-            let point = rows.point(lane, spring.line(), cell.storey.geometric);
-            spring.commit_at(point, cell.changed_at + 1 == step);
-            (cell.changed_at, cell.changes) = (step, 0);
-        }
-        let line = spring.try_step(rows.trial_displacement(lane));
-        !spring.has_failed() && cell.set_line(rows, lane, &line)
-    }
-
-    /// The same for springs in parallel.
-    #[inline(always)]
-    fn change_lines(&mut self, index: usize) -> bool {
-        let (rows, lane) = (&mut self.rows[index / LANES], index % LANES);
-        let (cell, step) = (&mut self.cells[index], self.clock.steps(lane) + 1);
-        if cell.changed_at != step {
-            (cell.changed_at, cell.changes) = (step, 0);
-            cell.storey.commit(rows.displacement[lane]);
-            self.corners.push(index);
-        }
-        let line = cell.storey.try_step(rows.trial_displacement(lane));
-        !cell.storey.springs.iter().any(Spring::fails_in_trial) && cell.set_line(rows, lane, &line)
-    }
-
-    /// Commits parallel springs as soon as a step round a corner is accepted. The lanes keep only
-    /// the sum of their work, but along a line each one's share follows from the two ends.
-    fn commit_corners(&mut self) {
-        self.corners.retain(|&index| {
-            let (cell, lane) = (&mut self.cells[index], index % LANES);
-            // A cell that has been replaced since has never changed.
-            if cell.changed_at > 0 && cell.changed_at == self.clock.steps(lane) {
-                cell.storey.commit(self.rows[index / LANES].displacement[lane]);
-            }
-            cell.changed_at > self.clock.steps(lane)
-        });
+        (accepted, stuck)
     }
 
     /// Takes a lane's present step on the scalar integrator, which has a line search.
@@ -237,16 +167,9 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
     fn step_scalar(&mut self, lane: usize) {
         let (ground, done) = (self.analyses[lane].1, self.clock.steps(lane));
         for (rows, cell) in self.rows.iter().zip(self.cells.iter_mut().skip(lane).step_by(LANES)) {
-            let Cell { mut storey, changed_at, .. } = take(cell);
+            cell.catch_up(rows, lane, done);
+            let mut storey = take(&mut cell.storey);
             storey.displacement = rows.displacement[lane];
-            match &mut *storey.springs {
-                _ if changed_at > done => {}
-                [spring] => {
-                    let point = rows.point(lane, spring.line(), storey.geometric);
-                    spring.commit_at(point, changed_at == done);
-                }
-                _ => storey.commit(storey.displacement),
-            }
             storey.velocity = 0.25 * ground.step * rows.velocity[lane];
             storey.acceleration = rows.acceleration[lane];
             self.scalar.equations.storeys.push(storey);
@@ -319,9 +242,9 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
         let rate = 2.0 / step;
         self.clock.rate[lane] = rate * rate;
         self.slopes_changed = true;
-        for (i, (rows, storey)) in self.rows.iter_mut().zip(storeys).enumerate() {
-            rows.write(lane, &storey, rate, LANES == OSCILLATORS);
-            self.cells[i * LANES + lane] = Cell { storey, ..Cell::default() };
+        for (i, storey) in storeys.take(self.rows.len()).enumerate() {
+            self.rows[i].write(lane, &storey, rate, LANES == OSCILLATORS);
+            self.fill_cell(i * LANES + lane, storey);
         }
     }
 }

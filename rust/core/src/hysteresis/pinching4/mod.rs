@@ -1,32 +1,16 @@
 //! The four-point pinched model of Lowes, Mitra and Altoontash, in the form of OpenSees'
 //! `Pinching4`. docs/pinching4.md gives the rules and where they depart from OpenSees.
-//!
-//! The rules renew the damage indices in every step, but use them only at a reversal. So they are
-//! worked out there, from the point at which the step starts.
 
 mod backbone;
+mod damage;
+mod route;
 
 use std::array::from_fn;
 
-use super::{Line, Point, Rules, Ultimate, power, slot};
-use backbone::{Backbone, Route, route_line};
-
-/// Less dissipated energy than this, over the capacity, is rounding noise.
-const NOISE: f64 = 1e-12;
-
-/// The constants of one damage index.
-#[derive(Clone, Copy, Debug)]
-struct Law {
-    /// A factor and an exponent.
-    displacement: (f64, f64),
-    history: (f64, f64),
-    limit: f64,
-}
-
-#[inline(always)]
-fn term((factor, exponent): (f64, f64), base: f64) -> f64 {
-    if factor == 0.0 || exponent == 0.0 { factor } else { factor * power(base, exponent) }
-}
+use super::{Line, Point, Rules, Ultimate, slot};
+use backbone::Backbone;
+use damage::{Damage, Terms};
+use route::{Route, Transit};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Phase {
@@ -37,36 +21,46 @@ enum Phase {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
 struct Memory {
+    route: Route,
     phase: Phase,
+    /// Whether the last line holds only for the step of its reversal.
+    brief: bool,
     /// The direction of the last step; zero at rest.
     heading: f64,
-    route: Route,
+    /// Since the last reversal, and before it. The earlier outlasts it by one step, in the
+    /// flexibility of the side ahead and the strength of the side behind.
+    damage: [Damage; 2],
     reach: [f64; 2],
     /// To each side's reach, over its first slope.
     secant: [f64; 2],
     /// Of the three indices. They change only with the reach.
     displacement_terms: [f64; 3],
-    /// The displacement at the last change of direction, and the count of cycles there.
-    turn: (f64, f64),
     /// Of unloading, reloading and strength, as last worked out.
     indices: [f64; 3],
-    /// The shares left to each side. The sides differ only in the step of a reversal.
-    stiffness: [f64; 2],
-    strength: [f64; 2],
+    /// The displacement at the last change of direction, and the count of cycles there.
+    turn: (f64, f64),
 }
 
+/// In the order of use, so that a corner touches few lines of the cache.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Pinching4 {
     memory: Memory,
-    sides: [Backbone; 2],
-    ultimate: Ultimate,
-    /// The larger displacement of the two fourth points. Damage is frozen beyond it.
+    /// The bounds within which the spring neither fails nor has its damage frozen.
+    usual: (f64, f64),
+    /// The larger displacement of the two fourth points, if there is damage. That is frozen beyond it.
     last: f64,
     capacity: f64,
+    per_capacity: f64,
     counts_cycles: bool,
     damages: bool,
-    laws: [Law; 3],
+    limits: [f64; 3],
+    history: Terms,
+    displacement: Terms,
+    ultimate: Ultimate,
+    sides: [Backbone; 2],
 }
 
 macro_rules! parameters {
@@ -103,108 +97,88 @@ impl Pinching4 {
         let virgin = 1e-4 * uy[0].max(uy[1]);
         let start = (virgin, virgin * given[0][0].max(given[1][0]));
         let sides = given.map(|side| Backbone::new(start, side));
-        let laws = from_fn(|law| {
-            let [a, p, b, q, limit] = from_fn(|i| parameters[24 + 5 * law + i]);
-            Law { displacement: (a, p), history: (b, q), limit }
-        });
+        let [a, p, b, q, limits] = from_fn(|i| from_fn(|law| parameters[24 + 5 * law + i]));
         let [.., capacity, counts_cycles] = parameters;
-        let whole = [1.0; 2];
+        let capacity = capacity * sides[0].area().max(sides[1].area());
+        let damage = [Damage { flexibility: 1.0, strength: 1.0 }; 2];
+        let damages = [a, b, limits] != [[0.0; 3]; 3];
+        let last =
+            if damages { sides[0].point(4).0.max(sides[1].point(4).0) } else { f64::INFINITY };
+        let ultimate: [f64; 2] = from_fn(|side| given[side][11] * uy[side]);
+        let [upper, lower] = ultimate.map(|size| size.min(last).next_down());
         let mut spring = Self {
-            memory: Memory { reach: uy, stiffness: whole, strength: whole, ..Memory::default() },
+            memory: Memory { reach: uy, damage, ..Memory::default() },
             sides,
-            ultimate: Ultimate::new(from_fn(|side| given[side][11] * uy[side])),
-            last: sides[0].points[4].0.max(sides[1].points[4].0),
-            capacity: capacity * sides[0].area().max(sides[1].area()),
+            usual: (-lower, upper),
+            ultimate: Ultimate::new(ultimate),
+            last,
+            capacity,
+            per_capacity: capacity.recip(),
             counts_cycles: counts_cycles != 0.0,
-            damages: laws
-                .iter()
-                .any(|law| [law.displacement.0, law.history.0, law.limit] != [0.0; 3]),
-            laws,
+            damages,
+            displacement: Terms::new(a, p),
+            history: Terms::new(b, q),
+            limits,
         };
         (0..2).for_each(|side| spring.set_reach(side, uy[side]));
         spring
     }
 
-    fn largest_reach(&self) -> f64 {
-        self.memory.reach[0].max(self.memory.reach[1])
-    }
-
+    /// A reversal in the step from `from` to `to`. Gives its line, unless it passes the target.
     #[inline(always)]
-    fn set_reach(&mut self, side: usize, reach: f64) {
-        self.memory.reach[side] = reach;
-        if self.damages {
-            let (backbone, share) = (&self.sides[side], self.largest_reach() / self.last);
-            self.memory.secant[side] = backbone.force(reach) / (reach * backbone.stiffness);
-            self.memory.displacement_terms = from_fn(|i| term(self.laws[i].displacement, share));
-        }
-    }
-
-    #[inline(always)]
-    fn cycles(&self, at: &Point) -> f64 {
-        let (turn, count) = self.memory.turn;
-        count + (at.displacement - turn).abs() / (4.0 * self.largest_reach())
-    }
-
-    #[inline(always)]
-    fn indices(&self, at: &Point) -> [f64; 3] {
-        let Memory { stiffness, strength, secant, displacement_terms, .. } = &self.memory;
-        let mut indices = from_fn(|i| self.laws[i].limit);
-        if at.work < self.capacity {
-            let history = if self.counts_cycles {
-                self.cycles(at)
-            } else {
-                let side = usize::from(at.displacement <= 0.0);
-                let slope = stiffness[side] * self.sides[side].stiffness;
-                let spent = (at.work - at.force * at.force / (2.0 * slope)) / self.capacity;
-                if spent > NOISE { spent } else { 0.0 }
-            };
-            for (i, index) in indices.iter_mut().enumerate() {
-                *index = index.min(displacement_terms[i] + term(self.laws[i].history, history));
-            }
-        }
-        // Unloading is never softer than the secant to either reach.
-        let secant = (strength[0] * secant[0]).max(strength[1] * secant[1]);
-        indices[0] = indices[0].min((1.0 - secant).max(0.0));
-        indices
-    }
-
-    /// Lays the route of a transit, and gives its line at `x` for the step of the reversal.
-    #[inline(always)]
-    fn lay_route(&mut self, x: f64) -> Line {
-        let Memory { heading, route, stiffness, strength, reach, .. } = &mut self.memory;
-        let (ahead, behind, ends) = (slot(*heading), slot(-*heading), [route[0], route[3]]);
-        let (side, unloading) =
-            (&self.sides[ahead], stiffness[behind] * self.sides[behind].stiffness);
-        let slopes = |share: f64| [unloading, share * side.stiffness];
-        *route = side.route(ends, slopes(stiffness[behind]), strength[ahead], reach[ahead]);
-        let line = route_line(route, *heading, x);
-        if stiffness[ahead] == stiffness[behind] {
-            return line;
-        }
-        // This one step has a route of its own, which mostly begins in the same way.
-        let first = side.route(ends, slopes(stiffness[ahead]), strength[ahead], reach[ahead]);
-        let first = route_line(&first, *heading, x);
-        if first == line { line } else { first.only_at(*heading * x) }
-    }
-
-    /// A reversal, which has already set the new heading, in a step that ends at `x`.
-    #[inline(always)]
-    fn reverse(&mut self, from: &Point, x: f64) {
-        let Memory { heading, phase, reach, indices: [unloading, reloading, strength], .. } =
+    fn reverse(&mut self, from: &Point, to: f64) -> Option<Line> {
+        let Memory { heading: old, phase, indices: [unloading, reloading, strength], .. } =
             self.memory;
-        let (ahead, behind) = (slot(heading), slot(-heading));
-        let start = (heading * from.displacement, heading * from.force);
+        let (heading, ahead, behind) = (-old, 1 - slot(old), slot(old));
+        let (start, x) = ((heading * from.displacement, heading * from.force), heading * to);
         if phase == Phase::Backbone {
-            let grown = (1.0 + reloading) * reach[behind];
-            self.set_reach(behind, reach[behind].max(-start.0).max(grown));
+            let reach = self.memory.reach[behind];
+            self.set_reach(behind, reach.max(-start.0).max((1.0 + reloading) * reach));
         }
-        let (memory, target) = (&mut self.memory, (1.0 + reloading) * reach[ahead]);
-        if phase == Phase::Backbone || x <= target {
-            (memory.stiffness[behind], memory.strength[ahead]) = (1.0 - unloading, 1.0 - strength);
+        let (reach, memory) = (self.memory.reach[ahead], &mut self.memory);
+        let (earlier, end) = (memory.damage[0], (1.0 + reloading) * reach);
+        let damage = Damage { flexibility: (1.0 - unloading).recip(), strength: 1.0 - strength };
+        (memory.heading, memory.phase, memory.damage) =
+            (heading, Phase::Transit, [damage, earlier]);
+        if x > end {
+            if phase == Phase::Transit {
+                memory.damage[0] = earlier;
+            }
+            memory.route = Route::ending_at(end);
+            return None;
         }
-        memory.route[0] = start;
-        memory.route[3] = (target, memory.strength[ahead] * self.sides[ahead].force(target));
-        memory.phase = Phase::Transit;
+
+        let (unloading, side) = (self.sides[behind].flexibility, &mut self.sides[ahead]);
+        let target = (end, damage.strength * side.force(end));
+        let transit = Transit {
+            start,
+            target,
+            pinch: (side.pinch.0 * target.0, side.pinch.1 * target.1),
+            unloaded_force: damage.strength * side.unloaded_force(reach),
+            unloading: damage.flexibility * unloading,
+            reloading: [
+                earlier.flexibility * side.flexibility,
+                damage.flexibility * side.flexibility,
+            ],
+        };
+        let line;
+        (line, memory.brief) = transit.lay(&mut memory.route, heading, x);
+        Some(line)
+    }
+
+    /// The line of a step that goes on in the same direction, or is still in the virgin range.
+    #[inline(always)]
+    fn go_on(&mut self, line: &Line, to: f64) -> Line {
+        let Memory { heading, phase, route, damage, .. } = &mut self.memory;
+        let (x, virgin) = (*heading * to, self.sides[0].point(0).0);
+        if *phase == Phase::Transit && x <= route.end() {
+            route.line(*heading, x)
+        } else if *phase == Phase::Virgin && x <= virgin {
+            Line::loading(*heading, line.slope, (0.0, 0.0), -virgin, virgin)
+        } else {
+            *phase = Phase::Backbone;
+            self.sides[slot(*heading)].line(*heading, damage[0].strength, route.end(), x)
+        }
     }
 }
 
@@ -221,44 +195,59 @@ impl Rules for Pinching4 {
 
     #[inline(always)]
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
-        let (old, heading) = (self.memory.heading, (to - from.displacement).signum());
-        let (x, turns) = (heading * to, heading != old);
-        let needs_indices = self.damages && (turns || to.abs() >= self.last);
+        let (old, step) = (self.memory.heading, to - from.displacement);
+        let turns = old * step <= 0.0;
+        let needs_indices = turns && self.damages || to.abs() >= self.last;
         if needs_indices && old != 0.0 && from.displacement.abs() < self.last {
             self.memory.indices = self.indices(from);
         }
         self.settle();
+        self.memory.brief = false;
+        let mut reversal = None;
         if turns {
             if self.counts_cycles {
                 self.memory.turn = (from.displacement, self.cycles(from));
             }
-            self.memory.heading = heading;
-            if self.memory.phase != Phase::Virgin {
-                self.reverse(from, x);
+            if self.memory.phase == Phase::Virgin {
+                self.memory.heading = step.signum();
+            } else {
+                reversal = self.reverse(from, to);
             }
         }
-
-        let virgin = self.sides[0].points[0].0;
-        let mut line = if self.memory.phase == Phase::Virgin && x <= virgin {
-            Line::loading(heading, line.slope, (0.0, 0.0), -virgin, virgin)
-        } else if self.memory.phase == Phase::Transit && x <= self.memory.route[3].0 {
-            if turns { self.lay_route(x) } else { route_line(&self.memory.route, heading, x) }
-        } else {
-            let Memory { phase, strength, route, .. } = &mut self.memory;
-            *phase = Phase::Backbone;
-            self.sides[slot(heading)].line(heading, strength[slot(heading)], route[3].0, x)
+        let line = match reversal {
+            Some(line) => line,
+            None => self.go_on(line, to),
         };
-        if self.damages {
-            line = line.split(1.0, self.last, to).split(-1.0, self.last, to);
+        let (lower, upper) = self.usual;
+        if lower <= to && to <= upper {
+            return Some(line.between(lower, upper));
         }
-        self.ultimate.limit(line, to)
+        self.ultimate.limit(line.split(1.0, self.last, to).split(-1.0, self.last, to), to)
+    }
+
+    #[inline(always)]
+    fn pass(&self, from: f64, to: f64) -> Option<Line> {
+        let (Memory { heading, phase, route, .. }, (lower, upper)) = (&self.memory, self.usual);
+        let (x, usual) = (heading * to, lower <= to && to <= upper);
+        if x > heading * from && x <= route.end() && *phase == Phase::Transit && usual {
+            return Some(route.line(*heading, x).between(lower, upper));
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn is_brief(&self) -> bool {
+        self.memory.brief
     }
 
     /// The damage of the last reversal reaches both sides.
     #[inline(always)]
     fn settle(&mut self) {
-        let Memory { heading, stiffness, strength, .. } = &mut self.memory;
-        (*stiffness, *strength) = ([stiffness[slot(-*heading)]; 2], [strength[slot(*heading)]; 2]);
+        self.memory.damage[1] = self.memory.damage[0];
+    }
+
+    fn counts_steps(&self) -> bool {
+        self.damages
     }
 
     #[inline(always)]
