@@ -129,7 +129,7 @@ fn order_threads_and_idle_lanes_change_no_bit() {
 #[test]
 fn a_spring_that_fails_on_a_line_for_one_step_stays_failed() {
     // Damage has moved the target past the failure, which comes in the step of a reversal.
-    let spring = (pinching4(0.0).with("ultimate_ductility", 1.1).with("pinch_displacement", 0.9))
+    let spring = (pinching4(1.0).with("ultimate_ductility", 1.1).with("pinch_displacement", 0.9))
         .with("reloading.displacement", 0.4)
         .with("reloading.displacement_exponent", 0.0)
         .with("strength.displacement", 5.0);

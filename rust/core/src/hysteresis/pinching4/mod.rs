@@ -50,7 +50,7 @@ pub struct Pinching4 {
     memory: Memory,
     /// The bounds within which the spring neither fails nor has its damage frozen.
     usual: (f64, f64),
-    /// The larger displacement of the two fourth points, if there is damage. That is frozen beyond it.
+    /// Damage is frozen beyond this: the farther of the fourth points, or infinity without damage.
     last: f64,
     capacity: f64,
     per_capacity: f64,

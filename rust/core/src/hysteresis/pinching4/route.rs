@@ -30,7 +30,7 @@ impl Transit {
             return (Line::joining(side, start, target, false), false);
         }
         // The usual case takes no branch that is hard to guess, so that the processor can start on
-        // the next spring meanwhile. If the softer reloading leaves all in order, so does the other.
+        // the next spring meanwhile. If the softer reloading leaves all in order, both do.
         let (unloaded, softer) = (self.unloaded(), greater(first, later));
         let (run, rise) = (self.pinch(softer).0 - unloaded.0, self.pinch.1 - unloaded.1);
         let excess = rise * lesser(self.unloading, softer) - MARGIN * run;
