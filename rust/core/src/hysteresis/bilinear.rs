@@ -27,6 +27,10 @@ impl Rules for Bilinear {
         Line::elastic(self.stiffness, self.yield_point.0)
     }
 
+    fn counts_steps(&self) -> bool {
+        false
+    }
+
     #[inline(always)]
     fn leave(&mut self, line: &Line, from: &Point, to: f64) -> Option<Line> {
         let mut elastic = *line;

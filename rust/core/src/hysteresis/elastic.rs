@@ -24,4 +24,8 @@ impl Rules for Elastic {
     fn leave(&mut self, line: &Line, _: &Point, _: f64) -> Option<Line> {
         Some(*line)
     }
+
+    fn counts_steps(&self) -> bool {
+        false
+    }
 }

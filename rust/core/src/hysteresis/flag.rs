@@ -53,4 +53,8 @@ impl Rules for Flag {
             upper(side, uy + shift)
         })
     }
+
+    fn counts_steps(&self) -> bool {
+        false
+    }
 }
