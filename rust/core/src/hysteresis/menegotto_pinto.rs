@@ -64,6 +64,8 @@ impl MenegottoPinto {
 }
 
 impl Rules for MenegottoPinto {
+    const CURVED: bool = true;
+
     fn virgin(&self) -> Line {
         Line::elastic(self.stiffness, 0.0)
     }

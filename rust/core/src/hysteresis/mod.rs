@@ -31,6 +31,7 @@ macro_rules! models {
         const MODELS: &[Model<State>] = &[$(Model {
             name: $module::$model::NAME,
             parameters: &$module::$model::PARAMETERS,
+            curved: $module::$model::CURVED,
             at_rest: |parameters, sample| {
                 let value = |values: &[f64]| values[sample.min(values.len() - 1)];
                 let rules = $module::$model::new(from_fn(|i| value(parameters[i])));
@@ -104,6 +105,7 @@ models! {
 struct Model<S> {
     name: &'static str,
     parameters: &'static [&'static str],
+    curved: bool,
     /// The state and the line at rest, from the parameters' values and the index of a sample.
     at_rest: fn(&[&[f64]], usize) -> (S, Line),
 }
@@ -127,6 +129,9 @@ impl Point {
 
 /// The rules of one hysteresis model, with the state that they need.
 trait Rules: Copy {
+    /// Whether its lines are tangents to a curve.
+    const CURVED: bool = false;
+
     /// The line of the spring at rest.
     fn virgin(&self) -> Line;
 

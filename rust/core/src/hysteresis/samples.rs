@@ -1,6 +1,5 @@
 //! Springs from the names of a model and of its parameters.
 
-use super::menegotto_pinto::MenegottoPinto;
 use super::{MODELS, Model, Spring, State};
 use crate::Mismatch;
 
@@ -40,7 +39,7 @@ impl<'a> SpringSamples<'a> {
 
     /// Whether its lines are tangents to a curve.
     pub fn is_curved(&self) -> bool {
-        self.model.name == MenegottoPinto::NAME
+        self.model.curved
     }
 
     /// One sample's spring, at rest.

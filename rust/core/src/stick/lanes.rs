@@ -24,7 +24,7 @@ use crate::clock::Clock;
 use crate::ground::Ground;
 use crate::newmark::{Newmark, Status, Step};
 use crate::queue::{self, Queue, Responses};
-use crate::simd::InstructionSet;
+use crate::simd::{InstructionSet, ones};
 use corners::{Cell, Marks};
 
 /// The numbers of lanes. More hide more latency, until they no longer fit the first-level cache.
@@ -247,14 +247,4 @@ impl<'a, const LANES: usize> Lanes<'a, LANES> {
             self.fill_cell(i * LANES + lane, storey);
         }
     }
-}
-
-/// The positions of the set bits.
-#[inline(always)]
-fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (bits != 0).then_some(bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        position
-    })
 }

@@ -2,8 +2,9 @@
 
 use pulp::Simd;
 
-use super::{Lanes, OSCILLATORS, ones};
+use super::{Lanes, OSCILLATORS};
 use crate::hysteresis::{Line, Spring};
+use crate::simd::ones;
 use crate::stick::sweep::{Accepted, StoreyRows};
 use crate::stick::{Springs, Storey};
 
