@@ -12,6 +12,7 @@ import pyfrag
 # The study: its case, limit state, median, β and annual rate, and their relative tolerance.
 HEADLINES = {
     "cloud": ("default", "life-safety", 1.08392, 0.286079, None, 1e-4),
+    "frame-collapse": ("default", "collapse", 2.72489, 0.473163, None, 1e-4),
     "frame-oscillator": ("oscillator", "life-safety", 1.13378, 0.397908, None, 1e-4),
     "ida": ("default", "collapse", 1.05479, 0.256555, None, 1e-4),
     "opensees-stick": ("built-in", "severe", 1.11967, None, None, 1e-4),

@@ -110,6 +110,22 @@ def test_a_p695_study_takes_the_same_ductility_and_overstrength(spec):
         )
 
 
+@pytest.mark.parametrize("p_delta", [True, False])
+def test_the_shipped_frame_goes_from_its_pushover_to_its_margin(specs, p_delta):
+    file = specs / "frame-collapse.yaml"
+    overrides = {"structure.p_delta": p_delta, "ground_motion.stochastic.count": 2}
+    pushed = pyfrag.pushover(file, overrides=overrides)
+    case = run(file, overrides)
+    margin = case.details["p695"]
+    assert margin["ductility"] == pytest.approx(pushed.ductility)
+    assert margin["overstrength"] == pytest.approx(pushed.peak_shear / 250e3)
+    # Dmax at 0.75 s has an S_MT of 1.2 g, and the shape factor stops growing at a ductility of 8.
+    shape_factor = np.exp(0.14 * 7**0.42 * (1.5 - 0.6 * 0.75))
+    assert margin["acmr"] == pytest.approx(shape_factor * margin["s_ct"] / 1.2)
+    assert margin["stand_in"] == "simulated motions"
+    assert ("p695-scope" in codes(case)) is not p_delta
+
+
 def test_p695_takes_an_oscillators_ductility_but_no_shear_from_its_unit_mass(spec, small_spec):
     spec |= P695 | {"structure": small_spec["structure"]}
     spec["demand"] = {"measure": "ductility", "collapse_at": 6}

@@ -192,3 +192,17 @@ def test_a_motion_that_overflows_is_no_finished_analysis():
     spec = VARIED["varied_frame"](np.random.default_rng(0), 2, 2)
     record = pyfrag.Record("spike", [0.0, 1e30, -1e30, 0.0], 0.01)
     assert pyfrag.analyse(spec, record, scale=1e30).status != "ok"
+
+
+def test_a_pushover_follows_curves_that_turn_back_and_stays_in_equilibrium():
+    random, jumps = np.random.default_rng(1), 0
+    for _ in range(40):
+        spec = VARIED["varied_frame"](random)
+        frame, found = read_lone_structure(spec)[0].frame, pyfrag.pushover(spec)
+        assert found.end != "unconverged"
+        jumps += "pushover-jumps" in [warning.code for warning in found.warnings]
+        shares = found.pattern[::-1].cumsum()[::-1]
+        loads = frame.p_delta * G * frame.floor_masses()[0, ::-1].cumsum()[::-1]
+        needed = found.base_shear[:, None] * shares + loads * found.storey_drift
+        assert_allclose(found.storey_force, needed, 0, 1e-6 * needed.max())
+    assert jumps >= 2
