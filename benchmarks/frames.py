@@ -34,6 +34,7 @@ FRAMES = {
 LEVELS = np.array([0.15, 0.35, 0.65, 1.0])  # as shares of that
 MOTIONS = 22
 SHARE = 11
+ROUNDS = 3
 SETTINGS = {
     "algorithm": ["Newton", "KrylovNewton", "NewtonLineSearch", "ModifiedNewton"],
     # Each keeps the peaks within about a thousandth.
@@ -110,10 +111,11 @@ def compare(name, ask):
     chosen = np.arange(0, steps.size, SHARE)
     requests = [request(frame, batch, i, steps[i]) for i in chosen]
     settings, costs, replies = fastest_settings(ask, requests[2]), [], []
-    for pair in zip(requests[::2], requests[1::2], strict=True):
-        replies += [ask(analysis | settings) for analysis in pair]
+    # A shared machine changes its pace within seconds, so the turns are short and many.
+    for analysis in requests * ROUNDS:
+        replies.append(ask(analysis | settings))
         costs.append(kernel_cost(batch))
-    peer, cost = peer_cost(replies), np.mean(costs)
+    peer, cost, replies = peer_cost(replies), np.mean(costs), replies[: len(requests)]
 
     print(f"\n{name}: {steps.size} analyses, {steps.sum():,} steps,", end=" ")
     print(f"{(status == 1).sum()} collapsed, {(status == 2).sum()} unconverged")

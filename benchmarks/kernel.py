@@ -144,18 +144,19 @@ def report_answers(workload, peaks, replies):
         print("  OpenSees' flag keeps an offset from its last cycle, and ours does not")
 
 
-def compare_material(workload, ask, rounds):
+def compare_material(workload, ask):
     """As `compare`, on the default path alone and in one line."""
     batch = workload.batch()
     _, steps, (drift, acceleration, _) = _core.respond(batch, 1)
     chosen = np.arange(0, steps.size, SHARE)
     requests = [request(batch, i, steps[i], workload.peer) for i in chosen]
     settings = fastest_settings(ask, requests[3:5])
-    costs, replies = [], [None] * len(requests)
-    for turn in range(rounds):
-        replies[turn::rounds] = [ask(analysis | settings) for analysis in requests[turn::rounds]]
+    costs, replies = [], []
+    # A shared machine changes its pace within seconds, so the turns are short and many.
+    for analysis in requests * 2:
+        replies.append(ask(analysis | settings))
         costs.append(kernel_cost(batch))
-    peer, cost = peer_cost(replies), np.mean(costs)
+    peer, cost, replies = peer_cost(replies), np.mean(costs), replies[: len(requests)]
     verdict = "met" if peer / cost >= workload.target else "MISSED"
     print(f"{workload.name:<34}{peer:8.0f} and {cost:5.1f} ns/step {peer / cost:5.0f} x", end="")
     print(f"  target {workload.target} x: {verdict}")
@@ -188,7 +189,7 @@ def main():
             two_threads(workload, arguments.rounds)
         print("\nFurther materials, in OpenSeesPy and in pyfrag")
         for workload in material_workloads():
-            compare_material(workload, ask, arguments.rounds)
+            compare_material(workload, ask)
     if arguments.baseline:
         compare_builds(arguments.baseline, workloads())
 

@@ -164,6 +164,12 @@ impl<S: Simd> Mask<S> {
         zero.at_most(zero)
     }
 
+    /// For vectors like the given one.
+    #[inline(always)]
+    pub fn none(vector: Vector<S>) -> Self {
+        vector.like(1.0).at_most(vector.like(0.0))
+    }
+
     /// True in the lanes whose bits are set.
     #[inline(always)]
     pub fn from_bits(simd: S, bits: u8) -> Self {

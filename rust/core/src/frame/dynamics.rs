@@ -3,6 +3,8 @@
 //! A round solves every lane's step on its present lines. Lanes that stay on them move on in time,
 //! and the others try again on new lines. So no lane waits for another, or can affect its bits.
 
+use std::mem::take;
+
 use pulp::{Scalar, Simd, WithSimd};
 
 use super::floors::Floors;
@@ -83,6 +85,8 @@ struct Lanes<'a, S: Simd> {
     /// The analysis in each lane, and a bit for each lane that has one.
     analyses: [(usize, Ground<'a>); LANES],
     busy: u8,
+    /// Whether a lane has been filled since the last round.
+    placed: bool,
 }
 
 impl<'a, S: Simd> Lanes<'a, S> {
@@ -97,6 +101,7 @@ impl<'a, S: Simd> Lanes<'a, S> {
             searches: Default::default(),
             analyses: Default::default(),
             busy: 0,
+            placed: false,
         }
     }
 
@@ -114,6 +119,7 @@ impl<'a, S: Simd> Lanes<'a, S> {
             self.clock.seek(lane, &ground, 0);
         }
         self.busy |= 1 << lane;
+        self.placed = true;
         true
     }
 
@@ -123,7 +129,9 @@ impl<'a, S: Simd> Lanes<'a, S> {
         let (system, ground) = (&mut self.system, self.clock.ground.get(self.simd, 0));
         self.clock.read_ahead();
         system.factor();
-        system.hold();
+        if take(&mut self.placed) {
+            system.hold();
+        }
         self.floors.push(system, ground);
         system.solve();
         let (left, mut solved, mut unconverged) = (system.attempt(), 0, 0);
@@ -136,7 +144,7 @@ impl<'a, S: Simd> Lanes<'a, S> {
         }
         let mask = Mask::from_bits(self.simd, solved);
         let collapsed = self.floors.accept(system, ground, mask);
-        system.accept(mask);
+        system.advance(mask);
         self.clock.tick(self.simd, 0, mask);
         (collapsed & solved, unconverged)
     }

@@ -7,26 +7,11 @@ use aligned_vec::{AVec, avec};
 use pulp::Simd;
 
 use super::member::Tangent;
+use super::unrolled::{each, unrolled};
 use super::{Grid, MOST_BAYS};
 use crate::simd::Vector;
 
 const LARGEST: usize = 2 * (MOST_BAYS + 1) + 1;
-
-/// Evaluates `$work` with `$lines` as a constant for the usual frames, so that its loops unroll.
-macro_rules! unrolled {
-    ($lines:ident, $work:expr) => {
-        unrolled!($lines, $work, 2, 3, 4, 5, 6)
-    };
-    ($lines:ident, $work:expr, $($count:literal),*) => {
-        match $lines {
-            $($count => {
-                let $lines = $count;
-                $work
-            })*
-            _ => $work,
-        }
-    };
-}
 
 /// The place of an entry in a lower triangle that is stored row by row.
 #[inline(always)]
@@ -101,8 +86,11 @@ impl<S: Simd> Matrix<S> {
             for (index, block) in self.blocks.iter().enumerate().rev() {
                 let (below, own) = values[index * size..][..2 * size].split_at_mut(size);
                 scratch.copy_from_slice(own);
-                own.fill(zero);
-                add_product(&block.inverse, scratch, own);
+                let inverse = &block.inverse[..at(size, 0)];
+                each!(i < size, { own[i] = row_times(inverse, i, scratch) });
+                if index == 0 {
+                    break;
+                }
                 let (diagonal, row, column) = block.coupling(lines);
                 couple(diagonal, column, row, own, scratch);
                 for (force, &more) in below.iter_mut().zip(&*scratch) {
@@ -114,7 +102,8 @@ impl<S: Simd> Matrix<S> {
                 let (below, own) = values[index * size..][..2 * size].split_at_mut(size);
                 let (diagonal, row, column) = block.coupling(lines);
                 couple(diagonal, row, column, below, scratch);
-                add_product(&block.inverse, scratch, own);
+                let inverse = &block.inverse[..at(size, 0)];
+                each!(i < size, { own[i] += row_times(inverse, i, scratch) });
             }
         });
     }
@@ -227,18 +216,17 @@ fn couple<S: Simd>(
     }
 }
 
-/// Adds the product of a symmetric matrix and `values` to `sum`.
+/// A row of a symmetric matrix times `values`. Whole rows keep the sums out of memory.
 #[inline(always)]
-fn add_product<S: Simd>(matrix: &[Vector<S>], values: &[Vector<S>], sum: &mut [Vector<S>]) {
-    let matrix = &matrix[..at(values.len(), 0)];
-    for i in 0..values.len() {
-        let mut own = sum[i] + matrix[at(i, i)] * values[i];
-        for j in 0..i {
-            own += matrix[at(i, j)] * values[j];
-            sum[j] += matrix[at(i, j)] * values[i];
-        }
-        sum[i] = own;
+fn row_times<S: Simd>(matrix: &[Vector<S>], row: usize, values: &[Vector<S>]) -> Vector<S> {
+    let mut sum = matrix[at(row, row)] * values[row];
+    for j in 0..row {
+        sum += matrix[at(row, j)] * values[j];
     }
+    for j in row + 1..values.len() {
+        sum += matrix[at(j, row)] * values[j];
+    }
+    sum
 }
 
 /// Replaces a symmetric matrix by minus its inverse, with the sweep operator.

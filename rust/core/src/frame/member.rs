@@ -69,10 +69,13 @@ impl<S: Simd> SpringRows<S> {
         (holds.bits(0) ^ ((1 << S::F64_LANES) - 1)) as u8
     }
 
+    /// Gives the trial in the lanes of `mask`, and zero in the others.
     #[inline(always)]
-    pub fn accept(&mut self, mask: Mask<S>) {
-        self.accepted = mask.choose(self.trial, self.accepted);
-        self.peak = self.peak.peak(self.accepted);
+    pub fn accept(&mut self, mask: Mask<S>) -> Vector<S> {
+        let trial = mask.keep(self.trial);
+        self.accepted = trial + mask.clear(self.accepted);
+        self.peak = self.peak.peak(trial);
+        trial
     }
 }
 
@@ -91,6 +94,12 @@ impl<S: Simd> Damping<S> {
     pub fn set(&mut self, lane: usize, kappa: f64) {
         self.alpha.set_lane(lane, 2.0 * (1.0 - kappa) / kappa);
         self.beta.set_lane(lane, (2.0 - kappa) / kappa);
+    }
+
+    /// The same in the lanes of `mask`. In the others it leaves H as it is, for any finite force.
+    #[inline(always)]
+    pub fn only_in(&self, mask: Mask<S>) -> Self {
+        Self { alpha: mask.keep(self.alpha), beta: mask.choose(self.beta, self.beta.like(-1.0)) }
     }
 
     #[inline(always)]
@@ -180,10 +189,21 @@ impl<S: Simd> MemberRows<S> {
         [a11 * first + a12 * second, a12 * first + a22 * second]
     }
 
-    /// The forces on the two rotations and on w that would hold them all at zero.
+    /// Takes the step in the lanes of `mask`, to which `damping` must be confined. Gives the forces
+    /// on the two rotations and on w that would then hold them all at zero.
     #[inline(always)]
-    pub fn holding_forces(&self, hinges: &[SpringRows<S>; 2]) -> [Vector<S>; 3] {
-        let ([first, second], [h1, h2]) = (hinges, self.history);
+    pub fn advance(
+        &mut self,
+        hinges: &mut [SpringRows<S>; 2],
+        damping: &Damping<S>,
+        mask: Mask<S>,
+    ) -> [Vector<S>; 3] {
+        let ([first, second], [h1, h2], load) = (hinges, self.history, mask.keep(self.twice_fixed));
+        let (r1, r2) = (first.accept(mask), second.accept(mask));
+        let h1 = damping.next(h1, first.force(r1)) + load;
+        let h2 = damping.next(h2, second.force(r2)) + load;
+        self.history = [h1, h2];
+
         let [r1, r2] = self.hinge_rotations(h1 - first.intercept, h2 - second.intercept);
         let (m1, m2) = (first.force(r1), second.force(r2));
         let ([a1, a2, c], couple) = (self.chord, m2 - m1);
@@ -203,14 +223,5 @@ impl<S: Simd> MemberRows<S> {
             (h2 - second.intercept) + self.stiffness * (both + sagging),
         );
         [first.attempt(r1), second.attempt(r2)]
-    }
-
-    #[inline(always)]
-    pub fn accept(&mut self, hinges: &mut [SpringRows<S>; 2], damping: &Damping<S>, mask: Mask<S>) {
-        for (history, hinge) in self.history.iter_mut().zip(hinges) {
-            let next = damping.next(*history, hinge.force(hinge.trial)) + self.twice_fixed;
-            *history = mask.choose(next, *history);
-            hinge.accept(mask);
-        }
     }
 }

@@ -11,6 +11,9 @@ pub mod pushover;
 mod search;
 pub mod statics;
 mod system;
+mod unrolled;
+
+use std::ops::Range;
 
 use crate::batch::Structures;
 use crate::hysteresis::SpringSamples;
@@ -41,6 +44,12 @@ impl Grid {
     #[inline(always)]
     fn members_in_storey(self) -> usize {
         (2 * self.lines).saturating_sub(1)
+    }
+
+    #[inline(always)]
+    fn members_of(self, storey: usize) -> Range<usize> {
+        let first = storey * self.members_in_storey();
+        first..first + self.members_in_storey()
     }
 
     pub fn hinges(self) -> usize {

@@ -14,6 +14,8 @@ use crate::simd::ones;
 const BEYOND: f64 = 1e-12;
 /// An overstep below this is rounding noise.
 const NOISE: f64 = 1e-13;
+/// Lines of one slope are the same if their displacements differ by less than this.
+const STRAIGHT: f64 = 1e-16;
 /// After so many rounds only the first offending spring moves (Murty's rule).
 const TOGETHER: u32 = 8;
 /// After so many the falling lines are relaxed, since they can make any such rule cycle.
@@ -77,6 +79,15 @@ impl Slot {
             line
         };
         self.steepest = self.steepest.max(-self.line.slope);
+    }
+
+    /// Whether the last corner was only an event, such as a crossing of zero force, and the step
+    /// ends on the same straight line. Its solution then stands.
+    #[inline(always)]
+    fn goes_straight_on(&self, before: &Line, from: f64, to: f64) -> bool {
+        self.line.slope == before.slope
+            && (self.line.intercept - before.intercept).abs() <= STRAIGHT * before.slope.abs()
+            && self.overstepped(from, to).is_none()
     }
 
     #[inline(always)]
@@ -188,9 +199,10 @@ impl Search {
                     slot.moved = true;
                     self.moved.push(index);
                 }
+                let before = slot.line;
                 slot.pass(end, to);
                 system.set_line(lane, index, &slot.line_in(self.mode));
-                offended = true;
+                offended |= !slot.goes_straight_on(&before, from, to);
             }
         }
         Some(offended)

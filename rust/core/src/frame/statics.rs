@@ -48,7 +48,7 @@ impl Standing {
             match self.search.review(&mut self.system, 0, left) {
                 Verdict::Again => {}
                 Verdict::Solved => {
-                    self.system.accept(Mask::all(Scalar));
+                    self.system.advance(Mask::all(Scalar));
                     return true;
                 }
                 Verdict::Unconverged => {

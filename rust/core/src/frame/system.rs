@@ -2,6 +2,8 @@
 //!
 //! The unknowns are whole displacements, not those of a step, so no error builds up.
 
+mod passes;
+
 use aligned_vec::{AVec, avec};
 use pulp::{Scalar, Simd};
 
@@ -9,7 +11,7 @@ use super::matrix::{Matrix, Storey};
 use super::member::{Damping, MemberRows, SpringRows, Tangent};
 use super::{Frames, Grid};
 use crate::hysteresis::Line;
-use crate::simd::{Mask, Vector};
+use crate::simd::Vector;
 
 /// Each joint and floor is tied to where it stood by this share of the stiffness around it.
 /// One whose springs are all level or have failed then still has a solution.
@@ -24,7 +26,6 @@ pub struct System<S: Simd> {
     /// The storey of each of them.
     storey_of: Vec<usize>,
     members: AVec<MemberRows<S>>,
-    unknowns: Vec<[usize; 4]>,
     damping: Damping<S>,
     /// For each column, κ EA / L and the history of its axial force.
     axial: AVec<Vector<S>>,
@@ -58,7 +59,6 @@ impl<S: Simd> System<S> {
             departures: vec![0; storey_of.len().next_multiple_of(8)],
             storey_of,
             members: avec![MemberRows::new(zero); members],
-            unknowns: (0..members).map(|member| grid.unknowns(member)).collect(),
             damping: Damping::new(zero),
             axial: avec![zero; columns],
             axial_history: avec![zero; columns],
@@ -87,7 +87,7 @@ impl<S: Simd> System<S> {
         let moment = |hinge: usize| rest.springs[hinge].force(rest.springs[hinge].accepted).lane(0);
         for (index, section) in frames.sections(sample).iter().enumerate() {
             let [length, first_arm, second_arm, rigidity, axial, load] = *section;
-            let [first, second, left, right] = self.unknowns[index];
+            let [first, second, left, right] = grid.unknowns(index);
             let moments = [moment(2 * index), moment(2 * index + 1)];
             self.members[index].place(lane, section, kappa, moments);
             self.changed.push(index);
@@ -151,10 +151,8 @@ impl<S: Simd> System<S> {
     /// Brings the matrix up to date. In a lane whose slopes are the same, that changes no bit.
     #[inline(always)]
     pub fn factor(&mut self) {
+        self.renew_members();
         let (grid, (hinges, others)) = (self.grid, self.springs.split_at(self.grid.hinges()));
-        for member in self.changed.drain(..) {
-            self.tangents[member] = self.members[member].renew(&hinges.as_chunks().0[member]);
-        }
         let mut others = others.iter().zip(&self.storey_of[hinges.len()..]).rev().peekable();
         for index in (0..std::mem::take(&mut self.stale)).rev() {
             let mut shear = self.loads[0].like(0.0);
@@ -173,37 +171,6 @@ impl<S: Simd> System<S> {
         }
     }
 
-    /// Sets `trial` to the forces that would hold every unknown at zero.
-    #[inline(always)]
-    pub fn hold(&mut self) {
-        let (grid, forces, zero) = (self.grid, &mut self.trial[..], self.loads[0].like(0.0));
-        let given = self.loads.iter().zip(&*self.tethers).zip(&*self.accepted);
-        for (force, ((&load, &tether), &accepted)) in forces.iter_mut().zip(given) {
-            *force = zero - (load + tether * accepted);
-        }
-        let (hinges, others) = self.springs.split_at(grid.hinges());
-        let members = self.members.iter().zip(hinges.as_chunks().0).zip(&self.unknowns);
-        for ((member, hinges), &[first, second, ahead, behind]) in members {
-            let [on_first, on_second, across] = member.holding_forces(hinges);
-            forces[first] += on_first;
-            forces[second] += on_second;
-            forces[ahead] += across;
-            forces[behind] -= across;
-        }
-        for storey in 0..grid.storeys {
-            let bottom = storey * grid.size() + grid.lines;
-            for line in 0..grid.lines {
-                let history = self.axial_history[storey * grid.lines + line];
-                forces[bottom + line] -= history;
-                forces[bottom + grid.size() + line] += history;
-            }
-        }
-        for (spring, &storey) in others.iter().zip(&self.storey_of[hinges.len()..]) {
-            forces[grid.sway(storey)] -= spring.intercept;
-            forces[grid.sway(storey + 1)] += spring.intercept;
-        }
-    }
-
     /// Adds a horizontal load on a floor, between `hold` and `solve`.
     #[inline(always)]
     pub fn push(&mut self, floor: usize, force: Vector<S>) {
@@ -215,51 +182,10 @@ impl<S: Simd> System<S> {
         self.matrix.solve(&mut self.trial);
     }
 
-    /// Finds the springs' trial displacements. Gives a bit for each lane in which one leaves its line.
     #[inline(always)]
-    pub fn attempt(&mut self) -> u8 {
-        let (grid, trial, mut left) = (self.grid, &self.trial[..], 0);
-        let (hinges, others) = self.springs.split_at_mut(grid.hinges());
-        let (of_hinges, of_others) = self.departures.split_at_mut(hinges.len());
-        let members = self.members.iter().zip(hinges.as_chunks_mut().0).zip(&self.unknowns);
-        for (((member, hinges), &[first, second, ahead, behind]), departures) in
-            members.zip(of_hinges.as_chunks_mut().0)
-        {
-            let ends = [trial[first], trial[second], trial[ahead] - trial[behind]];
-            *departures = member.attempt(hinges, ends);
-            left |= departures[0] | departures[1];
-        }
-        let storeys = &self.storey_of[grid.hinges()..];
-        for ((spring, &storey), departures) in others.iter_mut().zip(storeys).zip(of_others) {
-            *departures = spring.attempt(trial[grid.sway(storey + 1)] - trial[grid.sway(storey)]);
-            left |= *departures;
-        }
-        left
-    }
-
-    /// Makes the trial the accepted state in the lanes of `mask`.
-    #[inline(always)]
-    pub fn accept(&mut self, mask: Mask<S>) {
-        let (grid, damping) = (self.grid, self.damping);
-        let (hinges, others) = self.springs.split_at_mut(grid.hinges());
-        for (member, hinges) in self.members.iter_mut().zip(hinges.as_chunks_mut().0) {
-            member.accept(hinges, &damping, mask);
-        }
-        for spring in others {
-            spring.accept(mask);
-        }
-        for storey in 0..grid.storeys {
-            let bottom = storey * grid.size() + grid.lines;
-            for line in 0..grid.lines {
-                let stretch = self.trial[bottom + grid.size() + line] - self.trial[bottom + line];
-                let column = storey * grid.lines + line;
-                let history = &mut self.axial_history[column];
-                let next = damping.next(*history, *history + self.axial[column] * stretch);
-                *history = mask.choose(next, *history);
-            }
-        }
-        for (accepted, &trial) in self.accepted.iter_mut().zip(&*self.trial) {
-            *accepted = mask.choose(trial, *accepted);
+    fn renew_members(&mut self) {
+        for member in self.changed.drain(..) {
+            self.tangents[member] = self.members[member].renew(&self.springs.as_chunks().0[member]);
         }
     }
 }
