@@ -98,9 +98,9 @@ def fastest_settings(ask, analysis):
     settings = {key: choices[0] for key, choices in SETTINGS.items()}
     analysis = analysis | {"steps": min(analysis["steps"], TRIAL_STEPS)}
     for key, choices in SETTINGS.items():
-        replies = [ask(analysis | settings | {key: choice}) for choice in choices]
+        replies = [ask(analysis | settings | {key: choice}) for choice in choices * ROUNDS]
         costs = [reply["seconds"] if reply["status"] == "ok" else np.inf for reply in replies]
-        settings[key] = choices[np.argmin(costs)]
+        settings[key] = choices[np.argmin(costs) % len(choices)]
     return settings
 
 

@@ -38,14 +38,14 @@ def files_naming(*names):
 @pytest.mark.parametrize("model", MODELS)
 def test_a_hysteresis_model_is_named_in_five_files(model):
     name = MODELS[model].__name__
-    rust = [
-        path
+    rust = {
+        path.parent if path.parent.name == model else path  # a large model has a folder
         for path in ROOT.glob("rust/*/src/**/*.rs")
         if re.search(
             rf'\b{name}\b|"{model}"',
             re.sub(r"//.*", "", path.read_text(encoding="utf-8").split("#[cfg(test)]")[0]),
         )
-    ]
+    }
     # These build springs of set models: for other programs' sake, or for pins and P-delta.
     users = {"springs/opensees.py", "frame/hinge.py", "frame/kernel.py", "classes/sticks.py"}
     python = files_naming(model, name) - {f"structure/{file}" for file in users}

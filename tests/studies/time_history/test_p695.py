@@ -11,9 +11,7 @@ import numpy as np
 import pytest
 
 import pyfrag
-from pyfrag.analysis.p695.ductility import PushoverFigures
 from pyfrag.core import G
-from pyfrag.studies.time_history import p695
 
 AMPLITUDES = [0.25, 0.5, 1, 2, 4, 8]  # with a geometric mean of √2; the third to collapse has 2
 WAVE = np.hanning(400) * np.sin(np.arange(400) / 12)
@@ -195,21 +193,16 @@ def test_what_would_give_a_wrong_margin_is_refused(spec, overrides, message):
         pyfrag.run(spec, overrides=overrides)
 
 
-def test_what_the_spec_leaves_out_comes_from_the_median_structure(spec, monkeypatch):
-    def pushed(structure, code_period, demand, collapse_at):
-        assert (structure.samples, code_period) == (1, 1.0)
-        return PushoverFigures(3e6, 0.1 * structure.periods()[0], collapse_at)
-
-    monkeypatch.setattr(p695, "pushover_ductility", pushed)
-    spec["variables"] = {"t": {"lognormal": {"median": "0.5 s", "beta": 0.1}}}
-    spec["structure"]["oscillator"]["period"] = "$t"
+def test_what_the_spec_leaves_out_comes_from_the_median_structure(spec):
+    spec["variables"] = {"strength": {"lognormal": {"median": "0.2 g", "beta": 0.3}}}
+    spec["structure"]["oscillator"]["yield_acceleration"] = "$strength"
+    spec["structure"]["hysteresis"] = {"model": "bilinear", "hardening": 0}
     spec |= {
         "sampling": {"samples": 4},
         "demand": {"measure": "displacement", "collapse_at": "0.2 m"},
     }
-    spec["p695"]["design_shear"] = "1200 kN"
     found, codes = run(spec, {"p695.ductility": None})
-    assert (found["ductility"], found["overstrength"]) == pytest.approx((4, 2.5))
+    assert found["ductility"] == pytest.approx(0.2 / (0.2 * G / (2 * math.pi) ** 2), rel=1e-4)
     assert (found["motions"], codes[0]) == (24, "p695-scope")
     assert run(spec)[0]["ductility"] == 2
     with pytest.raises(pyfrag.InputError, match=r"0\.8 by the pushover"):
