@@ -166,7 +166,7 @@ impl<S: Simd> Block<S> {
         let below = &mut self.passed_down[..at(sway + 1, 0)];
         let (corner, mut scratch) = (inverse[at(sway, sway)], [[zero; LARGEST]; 2]);
         let [mixed, last] = &mut scratch;
-        for i in 0..sway {
+        each!(i < sway, {
             mixed[i] = diagonal[i] * inverse[at(sway, i)];
             let whole = if i < lines { mixed[i] + row[i] * corner } else { mixed[i] };
             for j in 0..i + 1 {
@@ -179,14 +179,14 @@ impl<S: Simd> Block<S> {
                 }
                 below[at(i, j)] = entry;
             }
-        }
+        });
         // G times the sway's column of C, and then Cᵀ times that.
-        for i in 0..sway + 1 {
+        each!(i < sway + 1, {
             last[i] = inverse[at(sway, i)] * diagonal[sway];
             for (j, &entry) in column.iter().enumerate() {
                 last[i] += inverse[at(i.max(j), i.min(j))] * entry;
             }
-        }
+        });
         couple(diagonal, column, row, &last[..=sway], &mut below[at(sway, 0)..]);
         for line in 0..lines {
             below[at(line, line)] += storey.members[line].k11;
