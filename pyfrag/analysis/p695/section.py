@@ -46,6 +46,7 @@ P695 = section(
         SET_EPSILON,
     ),
 )
+_NEARLY_ONE = 0.999
 
 
 def read_archetype(
@@ -130,6 +131,9 @@ def _from_pushover(entry: Entry, push: Callable[[], PushoverFigures]) -> tuple[f
         with entry[absent[0]].locate_errors():
             pushed = push()
         values = {"ductility": pushed.ductility, "peak_shear": pushed.peak_shear} | values
+    # A collapse limit within the elastic range gives 1, but for rounding.
+    if _NEARLY_ONE <= values["ductility"] < 1:
+        values["ductility"] = 1.0
     if values["ductility"] < 1:
         raise entry["ductility"].error(
             f"is {values['ductility']:.3g} by the pushover, and P695 has no factors below 1",

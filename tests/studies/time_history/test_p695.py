@@ -205,8 +205,10 @@ def test_what_the_spec_leaves_out_comes_from_the_median_structure(spec):
     assert found["ductility"] == pytest.approx(0.2 / (0.2 * G / (2 * math.pi) ** 2), rel=1e-4)
     assert (found["motions"], codes[0]) == (24, "p695-scope")
     assert run(spec)[0]["ductility"] == 2
-    with pytest.raises(pyfrag.InputError, match=r"0\.8 by the pushover"):
-        run(spec, {"p695.ductility": None, "demand.collapse_at": "0.04 m"})
+    elastic = {"p695.ductility": None, "demand.collapse_at": "0.04 m"}
+    assert run(spec, elastic)[0]["ductility"] == pytest.approx(1)
+    with pytest.raises(pyfrag.InputError, match=r"0\.805 by the pushover"):
+        run(spec, elastic | {"structure.oscillator.period": "0.5 s"})
 
 
 def as_group(spec, *acmrs):
