@@ -181,7 +181,7 @@ impl<S: Simd> Block<S> {
             }
         });
         // G times the sway's column of C, and then Cᵀ times that.
-        each!(i < sway + 1, {
+        each!(i < diagonal.len(), {
             last[i] = inverse[at(sway, i)] * diagonal[sway];
             for (j, &entry) in column.iter().enumerate() {
                 last[i] += inverse[at(i.max(j), i.min(j))] * entry;
