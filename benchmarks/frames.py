@@ -42,6 +42,7 @@ SETTINGS = {
     "system": ["ProfileSPD", "BandSPD", "BandGeneral", "SparseSYM", "UmfPack"],
 }
 TRIAL_STEPS = 400
+AGREEMENT = 0.01
 
 
 def spec_of(name):
@@ -97,9 +98,15 @@ def fastest_settings(ask, analysis):
     """The peer's quickest choice of each setting in turn, on the start of one analysis."""
     settings = {key: choices[0] for key, choices in SETTINGS.items()}
     analysis = analysis | {"steps": min(analysis["steps"], TRIAL_STEPS)}
+    expected = ask(analysis | settings)["displacement"]
+
+    def cost(reply):
+        """Some combinations report success with wrong answers."""
+        agrees = reply["status"] == "ok" and np.allclose(reply["displacement"], expected, AGREEMENT)
+        return reply["seconds"] if agrees else np.inf
+
     for key, choices in SETTINGS.items():
-        replies = [ask(analysis | settings | {key: choice}) for choice in choices * ROUNDS]
-        costs = [reply["seconds"] if reply["status"] == "ok" else np.inf for reply in replies]
+        costs = [cost(ask(analysis | settings | {key: choice})) for choice in choices * ROUNDS]
         settings[key] = choices[np.argmin(costs) % len(choices)]
     return settings
 
@@ -129,7 +136,9 @@ def compare(name, ask):
     errors = np.abs(theirs / np.hstack([displacement, acceleration])[chosen] - 1).max(axis=1)
     print(f"  OpenSeesPy finished {finished.sum()} of {finished.size}; peaks differ by", end=" ")
     print(f"{np.median(errors[finished]):.0e} (median) and {errors[finished].max():.0e} (worst)")
-    if target:
+    if errors[finished].max() > AGREEMENT:
+        print("  the answers differ, so this ratio does not count", flush=True)
+    elif target:
         print(f"  target {target} x: {'met' if peer / cost >= target else 'MISSED'}", flush=True)
 
 
