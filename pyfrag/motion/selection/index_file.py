@@ -2,7 +2,6 @@
 
 import csv
 import io
-import os
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -18,7 +17,7 @@ from pyfrag.motion.selection.ruptures import KM
 from pyfrag.motion.selection.stripes import Selection
 from pyfrag.motion.suites.index_columns import TOTAL_SCALE
 from pyfrag.motion.suites.listing import Listing
-from pyfrag.text.file_names import shown
+from pyfrag.text.file_names import relative_name, shown
 
 INDEX, _COPIES = "selection.csv", "selected-motions"
 _Cells = dict[str, str | float | None]
@@ -84,7 +83,7 @@ def _of_motions(
         yield (
             member,
             {
-                "file": _from_folder(listing.path, folder),
+                "file": shown(relative_name(listing.path.resolve(), folder.resolve())),
                 "component": listing.component,
                 "dt": listing.dt,
                 "units": listing.unit,
@@ -105,10 +104,3 @@ def _free_name(record: str, files: dict[str, bytes]) -> str:
     while (name := f"{_COPIES}/{stem}.txt").casefold() in taken:
         stem += "_"
     return name
-
-
-def _from_folder(path: Path, folder: Path) -> str:
-    try:
-        return shown(Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix())
-    except ValueError:  # on another drive
-        return shown(path.resolve().as_posix())
