@@ -174,6 +174,11 @@ class Frame(Parameters):
         """For each hinge, in the same order."""
         return np.array([spring is None for member in self.members for spring in member.springs])
 
+    def storey_rotations(self, rotation: Floats) -> Floats:
+        """From a column for each hinge, the largest size in each storey. Pins do not count."""
+        sizes, storeys = np.where(self.are_pins(), 0.0, np.abs(rotation)), len(self.storeys)
+        return np.asarray(sizes.reshape(len(sizes), storeys, sizes.shape[1] // storeys).max(axis=2))
+
     def floor_masses(self) -> Floats:
         """(samples, storeys) in kg."""
         return self._table(storey.mass for storey in self.storeys)

@@ -87,14 +87,12 @@ class FrameStructure:
         status, _, tables = _core.frame_respond(*batch, threads)
         peak, acceleration, residual, velocity, roof, rotation = tables
         heights = take(self.frame.heights(), sample)
-        pins = self.frame.are_pins()
-        rotation[:, pins] = 0.0
         channels = {
             "storey_displacement": peak,
             "floor_acceleration": acceleration,
             "residual_displacement": residual,
             "storey_drift": peak / heights,
-            "hinge_rotation": rotation.reshape(*peak.shape, len(pins) // self.storeys).max(axis=2),
+            "hinge_rotation": self.frame.storey_rotations(rotation),
             "residual_drift": residual / heights,
             "floor_velocity": velocity,
             "roof_drift": roof / heights.sum(axis=1, keepdims=True),

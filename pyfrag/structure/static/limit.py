@@ -39,8 +39,8 @@ def _channels(structure: StickStructure | FrameStructure, pushed: PushCurve) -> 
         "roof_drift": sway.sum(axis=1, keepdims=True) / pushed.heights.sum(),
     }
     if isinstance(structure, FrameStructure):
-        rotation = np.abs(pushed.states.hinge_rotation) * ~structure.frame.are_pins()
-        return channels | {"hinge_rotation": rotation.reshape(*sway.shape, -1).max(axis=2)}
+        rotation = structure.frame.storey_rotations(pushed.states.hinge_rotation)
+        return channels | {"hinge_rotation": rotation}
     if structure.yield_displacement is not None:
         channels["storey_ductility"] = sway / structure.yield_displacement[0]
     if structure.drift_factor is not None:  # an oscillator's drift is not that over its height
